@@ -1,0 +1,5 @@
+//! The command line.
+
+pub fn run_command_line() -> std::process::ExitCode {
+    unimplemented!()
+}

@@ -1,0 +1,8 @@
+//! Codes for invariants and state spaces (0400 to 0499).
+
+codes! {
+    UNBOUNDED = "E0401", Limit, "the rules leave the net unbounded";
+    MEMORY_LIMIT = "E0402", Limit, "the memory limit was reached";
+    TOKEN_LIMIT = "E0403", Limit, "a token count outgrew 63 bits";
+    WORK_LIMIT = "E0404", Limit, "the work allowed was used up";
+}

@@ -1,0 +1,1 @@
+//! The outputs: layout, pictures, JSON and text.

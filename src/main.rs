@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    pnc::run_command_line()
+}

@@ -1,0 +1,172 @@
+//! Control places, and the controlled net that they make of a plant.
+
+use std::collections::BTreeMap;
+
+use super::{Net, Node, Place, Predicate, Terms, Tokens, TransitionId, weigh};
+
+/// `terms · m <= bound`
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Constraint {
+    pub terms: Terms,
+    pub bound: i64,
+}
+
+impl Constraint {
+    /// How far the marking stays below the bound: the tokens of the constraint's control place.
+    pub fn slack(&self, marking: &[Tokens]) -> i128 {
+        i128::from(self.bound) - weigh(&self.terms, marking)
+    }
+
+    pub fn predicate(&self) -> Predicate {
+        self.with_slack(0)
+    }
+
+    /// The markings in which the control place holds `tokens` or more.
+    pub fn with_slack(&self, tokens: Tokens) -> Predicate {
+        Predicate::between(
+            self.terms.clone(),
+            i128::MIN,
+            i128::from(self.bound) - i128::from(tokens),
+        )
+    }
+
+    /// As `busy[1] + 2 * loaded - idle <= 2`, positive terms first.
+    pub fn show(&self, net: &Net) -> String {
+        let (mut added, taken): (Terms, Terms) =
+            self.terms.iter().partition(|(_, weight)| *weight > 0);
+        // `guard >= 1` reads better than `-guard <= -1`.
+        let sign = if added.is_empty() && !taken.is_empty() {
+            -1
+        } else {
+            1
+        };
+        added.extend(taken);
+        let mut text = String::new();
+        for (place, weight) in added {
+            if !text.is_empty() {
+                text += if weight * sign > 0 { " + " } else { " - " };
+            }
+            if weight.abs() != 1 {
+                text += &format!("{} * ", weight.abs());
+            }
+            text += net.place_name(place);
+        }
+        if text.is_empty() {
+            text.push('0');
+        }
+        let relation = if sign > 0 { "<=" } else { ">=" };
+        format!(
+            "{text} {relation} {}",
+            i128::from(self.bound) * i128::from(sign)
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ControlKind {
+    /// Holds a transition back only where firing would break the constraint.
+    Monitor,
+    /// Is also tested through a self-loop.
+    Guard,
+}
+
+impl ControlKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Monitor => "monitor",
+            Self::Guard => "guard",
+        }
+    }
+}
+
+/// What a control place means. It always holds the constraint's slack.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Control {
+    pub kind: ControlKind,
+    pub constraint: Constraint,
+    /// The names of the rules and goals that need it.
+    pub serves: Vec<String>,
+}
+
+/// The arcs between a control place and one copy of a transition; a weight of 0 is no arc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ControlArc {
+    pub transition: TransitionId,
+    /// From 0; always 0 for a transition that is not split.
+    pub copy: usize,
+    pub take: Tokens,
+    pub put: Tokens,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ControlPlace {
+    pub name: String,
+    pub tokens: Tokens,
+    pub control: Control,
+    /// Sorted by transition and copy.
+    pub arcs: Vec<ControlArc>,
+}
+
+impl ControlPlace {
+    pub fn arc_count(&self) -> usize {
+        self.arcs
+            .iter()
+            .map(|arc| usize::from(arc.take > 0) + usize::from(arc.put > 0))
+            .sum()
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Controller {
+    pub places: Vec<ControlPlace>,
+    /// The number of copies of each split transition.
+    pub split: BTreeMap<TransitionId, usize>,
+}
+
+impl Controller {
+    pub fn arc_count(&self) -> usize {
+        self.places.iter().map(ControlPlace::arc_count).sum()
+    }
+
+    pub fn copies(&self, transition: TransitionId) -> usize {
+        self.split.get(&transition).copied().unwrap_or(1)
+    }
+
+    /// The controlled net. Control places follow the plant's places, and the copies of a
+    /// transition stand where it stood.
+    pub fn attach(&self, plant: &Net) -> Net {
+        let mut net = Net {
+            transitions: Vec::new(),
+            ..plant.clone()
+        };
+        let mut first_copy = Vec::new();
+        for (id, transition) in plant.transitions.iter().enumerate() {
+            first_copy.push(net.transitions.len());
+            for copy in 1..=self.copies(id) {
+                let mut transition = transition.clone();
+                if self.split.contains_key(&id) {
+                    transition.copy = Some(copy);
+                }
+                net.transitions.push(transition);
+            }
+        }
+        for place in &self.places {
+            let id = net.places.len();
+            net.places.push(Place {
+                node: Node::named(&place.name),
+                initial: place.tokens,
+                control: Some(place.control.clone()),
+            });
+            for arc in &place.arcs {
+                let transition = &mut net.transitions[first_copy[arc.transition] + arc.copy];
+                transition
+                    .pre
+                    .extend((arc.take > 0).then_some((id, arc.take)));
+                transition
+                    .post
+                    .extend((arc.put > 0).then_some((id, arc.put)));
+            }
+        }
+        net
+    }
+}

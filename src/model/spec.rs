@@ -1,0 +1,70 @@
+//! A checked spec: the plant, and what is claimed, required and tested of it.
+
+use super::{Net, Predicate, TransitionId};
+use crate::diagnostic::Span;
+
+/// An index into [`Spec::rules`].
+pub type RuleId = usize;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Spec {
+    pub net: Net,
+    pub invariants: Vec<Invariant>,
+    pub rules: Vec<Rule>,
+    pub tests: Vec<Test>,
+}
+
+/// A claim about the plant without control.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Invariant {
+    /// As for [`Rule::name`].
+    pub name: String,
+    pub span: Option<Span>,
+    pub claim: Predicate,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rule {
+    /// The label in full (`m[2].overflow[1]`). Without one, the rule's own words with their
+    /// spacing made uniform (`forbid deadlock`), so that a reformat does not change it.
+    pub name: String,
+    /// The whole item. Members of one family share it.
+    pub span: Option<Span>,
+    pub kind: RuleKind,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum RuleKind {
+    /// `forbid P`
+    Forbid(Predicate),
+    /// `forbid t when P`
+    Ban(TransitionId, Predicate),
+    /// `forbid deadlock`
+    NoDeadlock,
+    /// `goal P`
+    Goal(Predicate),
+}
+
+/// A `test` block.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Test {
+    pub name: String,
+    pub span: Span,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    /// The transition in a `fire` list, or the condition of an `expect`.
+    pub span: Span,
+    pub kind: StepKind,
+}
+
+/// In these predicates `Enabled` includes the controller.
+#[derive(Clone, Debug, PartialEq)]
+pub enum StepKind {
+    Fire(TransitionId),
+    Expect(Predicate),
+    Always(Predicate),
+    Possible(Predicate),
+}

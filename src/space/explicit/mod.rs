@@ -1,0 +1,1 @@
+//! The explicit engine: a table of bit-packed markings.

@@ -1,0 +1,192 @@
+//! What the rest of the compiler may ask of a set of markings.
+//!
+//! Every answer is a function of the sets alone, so both engines lead to the same controller.
+
+use num_bigint::BigUint;
+
+use super::{Meter, Plant, Stop};
+use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, TransitionId};
+
+/// The transitions that may fire, and where.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Moves {
+    /// Sorted by transition. Each fires where the net enables it and its predicate holds, which
+    /// for most is [`Predicate::TRUE`].
+    pub permitted: Vec<(TransitionId, Predicate)>,
+}
+
+impl Moves {
+    pub fn all(net: &Net) -> Self {
+        Self::of(0..net.transitions.len())
+    }
+
+    pub fn of(transitions: impl IntoIterator<Item = TransitionId>) -> Self {
+        Self {
+            permitted: transitions
+                .into_iter()
+                .map(|id| (id, Predicate::TRUE))
+                .collect(),
+        }
+    }
+
+    pub fn only(&self, keep: impl Fn(TransitionId) -> bool) -> Self {
+        Self {
+            permitted: self
+                .permitted
+                .iter()
+                .filter(|(id, _)| keep(*id))
+                .cloned()
+                .collect(),
+        }
+    }
+}
+
+pub struct Exploration<Set> {
+    /// Every marking met, those that were not expanded included.
+    pub reached: Set,
+    /// The part of `reached` that was not expanded only because the quota ran out.
+    pub pending: Set,
+}
+
+/// A set's figures under the plant's own firing rule.
+pub struct Census {
+    /// Pairs of a member and a transition enabled in it.
+    pub edges: BigUint,
+    /// Members that enable nothing.
+    pub deadlocks: BigUint,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trace {
+    pub sequence: Vec<TransitionId>,
+    pub end: Marking,
+    /// False where the search for a shortest one was too costly, and this one was found greedily.
+    pub shortest: bool,
+}
+
+/// The weight of a place in the function that settles ties: fixed, scattered, below 2^40.
+pub fn tie_break(place: PlaceId) -> i64 {
+    let mut bits = (place as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    ((bits ^ (bits >> 31)) >> 24) as i64
+}
+
+/// Finite sets of one net's markings. Every member satisfies the net's place invariants.
+pub trait Space {
+    /// Cheap to clone. Dropping the last clone frees it.
+    type Set: Clone;
+
+    fn plant(&self) -> &Plant<'_>;
+
+    fn meter(&self) -> &Meter;
+
+    fn net(&self) -> &Net {
+        self.plant().net
+    }
+
+    fn empty(&self) -> Self::Set;
+
+    fn singleton(&self, marking: &[Tokens]) -> Result<Self::Set, Stop>;
+
+    fn union(&self, a: &Self::Set, b: &Self::Set) -> Result<Self::Set, Stop>;
+
+    fn intersection(&self, a: &Self::Set, b: &Self::Set) -> Result<Self::Set, Stop>;
+
+    fn difference(&self, a: &Self::Set, b: &Self::Set) -> Result<Self::Set, Stop>;
+
+    /// The members for which the predicate holds.
+    fn filter(&self, set: &Self::Set, predicate: &Predicate) -> Result<Self::Set, Stop>;
+
+    /// The members with `places` put back to their initial tokens. The caller knows that the
+    /// results still satisfy the place invariants.
+    fn reset(&self, set: &Self::Set, places: &[PlaceId]) -> Result<Self::Set, Stop>;
+
+    fn is_empty(&self, set: &Self::Set) -> bool;
+
+    fn equal(&self, a: &Self::Set, b: &Self::Set) -> bool;
+
+    /// Takes any marking, also one that breaks the place invariants.
+    fn contains(&self, set: &Self::Set, marking: &[Tokens]) -> bool;
+
+    fn count(&self, set: &Self::Set) -> Result<BigUint, Stop>;
+
+    /// Every member, sorted; `None` if there are more than `most`.
+    fn members(&self, set: &Self::Set, most: usize) -> Result<Option<Vec<Marking>>, Stop>;
+
+    /// The greatest value of a linear function, and the member that has it. Of several, the one
+    /// that is greatest under the weights [`tie_break`].
+    fn maximize(
+        &self,
+        set: &Self::Set,
+        terms: &[(PlaceId, i64)],
+    ) -> Result<Option<(i128, Marking)>, Stop>;
+
+    fn member(&self, set: &Self::Set) -> Result<Option<Marking>, Stop> {
+        Ok(self.maximize(set, &[])?.map(|(_, marking)| marking))
+    }
+
+    /// The fewest and the most tokens of each place; `(0, 0)` for the empty set.
+    fn ranges(&self, set: &Self::Set) -> Result<Vec<(Tokens, Tokens)>, Stop>;
+
+    fn census(&self, set: &Self::Set) -> Result<Census, Stop>;
+
+    /// The markings that one move leads to from `from`, whether or not they were met before.
+    fn image(&self, from: &Self::Set, moves: &Moves) -> Result<Self::Set, Stop>;
+
+    /// The members of `within` from which one move leads into `to`.
+    fn preimage(
+        &self,
+        to: &Self::Set,
+        within: &Self::Set,
+        moves: &Moves,
+    ) -> Result<Self::Set, Stop>;
+
+    /// The transitions that lead from a member of `from` to a member of `to`, sorted.
+    fn crossing(
+        &self,
+        from: &Self::Set,
+        to: &Self::Set,
+        moves: &Moves,
+    ) -> Result<Vec<TransitionId>, Stop>;
+
+    /// The markings reachable from `from`, itself included, without a move out of a marking where
+    /// `stop` holds. The caller knows that they are finitely many, or gives a quota.
+    ///
+    /// Two hints, which an engine may ignore: members of `settled` need not be expanded, and the
+    /// search may pause once it has met `quota` markings.
+    fn explore(
+        &self,
+        from: &Self::Set,
+        moves: &Moves,
+        stop: &Predicate,
+        settled: &Self::Set,
+        quota: usize,
+    ) -> Result<Exploration<Self::Set>, Stop>;
+
+    /// `from`, and the members of `within` that it reaches through members of `within`.
+    fn forward(
+        &self,
+        from: &Self::Set,
+        within: &Self::Set,
+        moves: &Moves,
+    ) -> Result<Self::Set, Stop>;
+
+    /// `to`, and the members of `within` that reach it through members of `within`.
+    fn backward(
+        &self,
+        to: &Self::Set,
+        within: &Self::Set,
+        moves: &Moves,
+    ) -> Result<Self::Set, Stop>;
+
+    /// A shortest firing sequence from `from` into `to` that fires only from members of `within`.
+    /// Of several, the first in the order of the transitions.
+    fn trace(
+        &self,
+        from: &[Tokens],
+        to: &Self::Set,
+        within: &Self::Set,
+        moves: &Moves,
+    ) -> Result<Option<Trace>, Stop>;
+}

@@ -1,0 +1,13 @@
+//! Sets of markings. Two engines stand behind one interface, [`Space`].
+
+mod engine;
+mod explicit;
+mod interface;
+mod meter;
+mod structure;
+mod symbolic;
+
+pub use engine::{Engine, Job, Resources, run};
+pub use interface::{Census, Exploration, Moves, Space, Trace, tie_break};
+pub use meter::{Meter, Observer, Progress, Stop};
+pub use structure::{Flow, Plant};

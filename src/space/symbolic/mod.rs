@@ -1,0 +1,1 @@
+//! The symbolic engine: multi-valued decision diagrams with saturation.

@@ -1,0 +1,1 @@
+//! From text to tree: tokens, parser and formatter.
