@@ -19,3 +19,6 @@ pub fn synthesize(_spec: &Spec, _options: &Options, _request: &Request) -> Outco
 pub fn stats(_net: &Net, _resources: &Resources) -> Result<Stats, Box<Diagnostic>> {
     unimplemented!()
 }
+
+mod invariants;
+pub use invariants::check_invariants;
