@@ -4,6 +4,8 @@ mod engine;
 mod explicit;
 mod interface;
 mod meter;
+#[cfg(test)]
+pub mod samples;
 mod structure;
 mod symbolic;
 
