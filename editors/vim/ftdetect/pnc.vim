@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.pnc setfiletype pnc
