@@ -1,12 +1,14 @@
 //! From text to tree: tokens, parser and formatter.
 
 mod decode;
+mod format;
 mod keyword;
 mod quote;
 mod token;
 pub mod tree;
 
 pub use decode::decode;
+pub use format::format;
 pub use keyword::Keyword;
 pub use quote::{is_plain_name, quote_name, quote_string, unquote};
 pub use token::{Token, TokenKind, lex, tokens};
