@@ -79,6 +79,12 @@ impl Net {
         self.places.iter().map(|place| place.initial).collect()
     }
 
+    /// The places, then the transitions.
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> + Clone {
+        let places = self.places.iter().map(|place| &place.node);
+        places.chain(self.transitions.iter().map(|transition| &transition.node))
+    }
+
     pub fn place_name(&self, place: PlaceId) -> &str {
         &self.places[place].node.name
     }

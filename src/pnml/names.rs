@@ -1,0 +1,66 @@
+//! Gives each node a name of its own.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::model::{Net, Node};
+
+/// Names in use, and a source of new ones.
+#[derive(Default)]
+pub struct Names {
+    /// With the last suffix tried on each, so that many equal wishes take linear time.
+    taken: HashMap<String, usize>,
+}
+
+impl Names {
+    pub fn of(net: &Net) -> Self {
+        let taken = net.nodes().map(|node| (node.name.clone(), 1)).collect();
+        Self { taken }
+    }
+
+    /// Takes the name if it is free.
+    pub fn claim(&mut self, name: &str) -> bool {
+        !self.taken.contains_key(name) && self.taken.insert(name.to_owned(), 1).is_none()
+    }
+
+    /// Takes `wish`, or else the first free one of `wish_2`, `wish_3`, …
+    pub fn fresh(&mut self, wish: &str) -> String {
+        let mut name = wish.to_owned();
+        while !self.claim(&name) {
+            let suffix = self.taken.entry(wish.to_owned()).or_default();
+            *suffix += 1;
+            name = format!("{wish}_{suffix}");
+        }
+        name
+    }
+}
+
+/// A node whose name is blank or shared goes by its id. So does one whose name is an id that
+/// another node goes by. Only the copies of a split transition keep a shared name.
+pub fn make_unique(net: &mut Net) {
+    let mut no_copy = vec![None; net.places.len()];
+    let places = net.places.iter_mut().map(|place| &mut place.node);
+    let transitions = (net.transitions.iter_mut()).map(|each| (&mut each.node, &mut each.copy));
+    let mut nodes: Vec<(&mut Node, &mut Option<usize>)> =
+        places.zip(&mut no_copy).chain(transitions).collect();
+
+    let mut holders: HashMap<String, Vec<usize>> = HashMap::with_capacity(nodes.len());
+    for (index, (node, _)) in nodes.iter().enumerate() {
+        holders.entry(node.name.clone()).or_default().push(index);
+    }
+    // The order of this list has no bearing on the result.
+    let mut renamed = Vec::new();
+    holders.retain(|name, group| {
+        let copies = || group.iter().filter_map(|&index| *nodes[index].1);
+        let distinct = group.len() == 1 || copies().collect::<HashSet<_>>().len() == group.len();
+        if name.is_empty() || !distinct {
+            renamed.append(group);
+        }
+        !group.is_empty()
+    });
+    while let Some(index) = renamed.pop() {
+        let (node, copy) = &mut nodes[index];
+        node.name = node.id.clone().unwrap_or_default();
+        **copy = None;
+        renamed.extend(holders.remove(&node.name).unwrap_or_default());
+    }
+}
