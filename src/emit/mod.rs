@@ -1,29 +1,17 @@
 //! The outputs: layout, pictures, JSON and text.
 
-use crate::model::Net;
-use crate::synthesis::Graph;
+mod arcs;
+mod dot;
+mod geometry;
+mod graph;
+mod ids;
+mod layout;
+mod markup;
+mod picture;
+mod pipe;
+mod pnml;
+mod spec;
+mod svg;
+mod text;
 
-pub fn pnml(_net: &Net) -> String {
-    unimplemented!()
-}
-
-pub fn pipe(_net: &Net) -> String {
-    unimplemented!()
-}
-
-pub fn dot(_net: &Net) -> String {
-    unimplemented!()
-}
-
-pub fn svg(_net: &Net) -> String {
-    unimplemented!()
-}
-
-/// The net as a spec.
-pub fn spec(_net: &Net) -> String {
-    unimplemented!()
-}
-
-pub fn graph(_plant: &Net, _graph: &Graph) -> String {
-    unimplemented!()
-}
+pub use {dot::dot, graph::graph, pipe::pipe, pnml::pnml, spec::spec, svg::svg};

@@ -1,0 +1,208 @@
+//! The picture as DOT. It carries our positions and tells Graphviz to keep them (`layout=nop2`),
+//! since layers, which `dot` would use, suit a net's cycles badly.
+
+use std::fmt::{self, Write};
+
+use super::geometry::{Curve, Point, Rect};
+use super::markup::{Quoted, written};
+use super::picture::{
+    ACCENT_FILL, FRAME, FRAME_FILL, Form, INK, MOST_DOTS, Picture, Shape, Stroke, colour,
+    count_lines,
+};
+use super::text::{Caption, FONT, FONT_SIZE};
+use crate::model::Net;
+
+/// Graphviz refuses very long strings.
+const TOOLTIP_WIDTH: f64 = 10_000.0;
+
+pub fn dot(net: &Net) -> String {
+    let picture = Picture::new(net);
+    written(|out| Writer::new(net, &picture).write(out))
+}
+
+struct Writer<'a> {
+    picture: &'a Picture,
+    /// The shapes and the frames directly in each instance; last, those in none.
+    contents: Vec<(Vec<usize>, Vec<usize>)>,
+}
+
+/// Shows a size as the attributes of a node, which are in inches.
+struct Size(Rect);
+
+impl fmt::Display for Size {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let size = self.0.size() * (1.0 / 72.0);
+        write!(out, "width={:.3}, height={:.3}", size.x, size.y)
+    }
+}
+
+impl<'a> Writer<'a> {
+    fn new(net: &Net, picture: &'a Picture) -> Self {
+        let root = net.instances.len();
+        let mut contents = vec![(Vec::new(), Vec::new()); root + 1];
+        let homes = net
+            .nodes()
+            .map(|node| node.instance)
+            .chain(std::iter::repeat(None));
+        for (shape, home) in (0..picture.shapes.len()).zip(homes) {
+            contents[home.unwrap_or(root)].0.push(shape);
+        }
+        for (index, frame) in picture.frames.iter().enumerate() {
+            contents[net.instances[frame.instance].parent.unwrap_or(root)]
+                .1
+                .push(index);
+        }
+        Self { picture, contents }
+    }
+
+    /// In Graphviz y runs upwards.
+    fn at(&self, point: Point) -> Point {
+        let bounds = self.picture.bounds;
+        Point::new(point.x - bounds.min.x, bounds.max.y - point.y)
+    }
+
+    fn corners(&self, rect: Rect) -> String {
+        let (min, max) = (self.at(rect.min), self.at(rect.max));
+        format!("{},{}", Point::new(min.x, max.y), Point::new(max.x, min.y))
+    }
+
+    fn write(&self, out: &mut String) -> fmt::Result {
+        let picture = self.picture;
+        let font = format!(r#"fontname="{FONT}", fontsize={FONT_SIZE}, fontcolor="{INK}""#);
+        writeln!(out, "digraph {} {{", short(&picture.title))?;
+        writeln!(
+            out,
+            r#"  graph [layout=nop2, bb="{}", outputorder=edgesfirst, {font}];"#,
+            self.corners(picture.bounds)
+        )?;
+        writeln!(
+            out,
+            r#"  node [fixedsize=shape, style=filled, fillcolor=white, color="{INK}", penwidth=1.3, label="", {font}];"#
+        )?;
+        writeln!(out, r#"  edge [color="{INK}", arrowsize=0.65, {font}];"#)?;
+        self.write_contents(out, self.contents.len() - 1, "  ")?;
+        for (id, text) in &picture.notes {
+            let label = Quoted(text.lines.concat()).to_string();
+            // `\l` sets the line flush left.
+            write!(
+                out,
+                r#"  "{id}" [shape=none, style="", fixedsize=false, margin=0, label={}\l", "#,
+                &label[..label.len() - 1]
+            )?;
+            let (colour, at) = (colour(text.accent), self.at(text.rect.centre()));
+            writeln!(
+                out,
+                r#"fontcolor="{colour}", pos="{at}", {}];"#,
+                Size(text.rect)
+            )?;
+        }
+        picture
+            .strokes
+            .iter()
+            .try_for_each(|stroke| self.write_stroke(out, stroke))?;
+        writeln!(out, "}}")
+    }
+
+    fn write_contents(&self, out: &mut String, home: usize, indent: &str) -> fmt::Result {
+        let (shapes, frames) = &self.contents[home];
+        for &shape in shapes {
+            out.push_str(indent);
+            self.write_shape(out, &self.picture.shapes[shape])?;
+        }
+        for frame in frames.iter().map(|&frame| &self.picture.frames[frame]) {
+            let (title, at) = (
+                Quoted(frame.title.lines.concat()),
+                self.at(frame.title.rect.centre()),
+            );
+            writeln!(out, "{indent}subgraph cluster_{} {{", frame.instance + 1)?;
+            write!(
+                out,
+                r#"{indent}  graph [label={title}, lp="{at}", bb="{}", "#,
+                self.corners(frame.rect)
+            )?;
+            writeln!(
+                out,
+                r#"style="rounded,filled", color="{FRAME}", fillcolor="{FRAME_FILL}"];"#
+            )?;
+            self.write_contents(out, frame.instance, &format!("{indent}  "))?;
+            writeln!(out, "{indent}}}")?;
+        }
+        Ok(())
+    }
+
+    fn write_shape(&self, out: &mut String, shape: &Shape) -> fmt::Result {
+        write!(
+            out,
+            r#""{}" [xlabel={}, "#,
+            shape.id,
+            Quoted(shape.caption.lines.join("\n"))
+        )?;
+        match shape.form {
+            Form::Place { tokens, control } => {
+                const DOTS: [&str; MOST_DOTS as usize + 1] = ["", "●", "●●", "●\n●●", "●●\n●●"];
+                out.push_str("shape=circle, ");
+                if let 1..=MOST_DOTS = tokens {
+                    write!(out, "label={}, ", Quoted(DOTS[tokens as usize]))?;
+                } else if tokens > 0 {
+                    let (lines, size) = count_lines(tokens);
+                    let lines = lines.join("<br/>");
+                    write!(out, r#"label=<<font point-size="{size}">{lines}</font>>, "#)?;
+                }
+                if control {
+                    let accent = colour(true);
+                    write!(
+                        out,
+                        r#"color="{accent}", fontcolor="{accent}", fillcolor="{ACCENT_FILL}", "#
+                    )?;
+                }
+            }
+            Form::Transition { controllable: true } => {
+                write!(out, r#"shape=box, fillcolor="{INK}", "#)?
+            }
+            Form::Transition { .. } => out.push_str("shape=box, "),
+        }
+        if shape.caption.lines.first() != Some(&shape.tooltip) {
+            write!(out, "tooltip={}, ", short(&shape.tooltip))?;
+        }
+        let [at, caption] = [shape.rect, shape.caption.rect].map(|rect| self.at(rect.centre()));
+        writeln!(
+            out,
+            r#"pos="{at}", xlp="{caption}", {}];"#,
+            Size(shape.rect)
+        )
+    }
+
+    fn write_stroke(&self, out: &mut String, stroke: &Stroke) -> fmt::Result {
+        let Curve { start, bend, end } = stroke.curve;
+        let cubic = [
+            start,
+            start + (bend - start) * (2.0 / 3.0),
+            end + (bend - end) * (2.0 / 3.0),
+            end,
+        ];
+        let ([a, b, c, d], tip) = (cubic.map(|point| self.at(point)), self.at(stroke.tip));
+        // The legend's arc has no ends, and hangs on the last symbol.
+        let ends = stroke.ends.unwrap_or([self.picture.shapes.len() - 1; 2]);
+        let [from, to] = ends.map(|end| &self.picture.shapes[end].id);
+        write!(out, r#"  "{from}" -> "{to}" ["#)?;
+        if stroke.inhibits {
+            out.push_str("arrowhead=odot, arrowsize=0.85, ");
+        }
+        if stroke.accent {
+            write!(out, r#"color="{0}", fontcolor="{0}", "#, colour(true))?;
+        }
+        if let Some(weight) = &stroke.weight {
+            write!(
+                out,
+                r#"label="{}", lp="{}", "#,
+                weight.lines.concat(),
+                self.at(weight.rect.centre())
+            )?;
+        }
+        writeln!(out, r#"pos="e,{tip} {a} {b} {c} {d}"];"#)
+    }
+}
+
+pub(super) fn short(text: &str) -> Quoted<String> {
+    Quoted(Caption::wrapped(text, TOOLTIP_WIDTH, 1).lines.concat())
+}

@@ -1,0 +1,121 @@
+//! The reachability graph as DOT: the authorized markings, and where the controller cuts it.
+
+use std::fmt::{self, Write};
+
+use super::dot::short;
+use super::markup::{Quoted, written};
+use super::picture::{ACCENT, ACCENT_FILL, FRAME, FRAME_FILL, INK};
+use super::text::{Caption, FONT};
+use crate::model::Net;
+use crate::synthesis::{Graph, Verdict};
+
+pub fn graph(plant: &Net, graph: &Graph) -> String {
+    written(|out| write_graph(out, plant, graph))
+}
+
+fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
+    let font = format!(r#"fontname="{FONT}", fontsize=11"#);
+    writeln!(out, "digraph {} {{", short(&plant.name))?;
+    writeln!(
+        out,
+        "  graph [nodesep=0.25, ranksep=0.35, {font}, label=<{}>];",
+        legend(graph)
+    )?;
+    writeln!(
+        out,
+        r#"  node [shape=box, style="rounded,filled", fillcolor=white, color="{INK}", margin="0.08,0.05", height=0.3, {font}];"#
+    )?;
+    writeln!(
+        out,
+        r#"  edge [color="{INK}", arrowsize=0.65, fontname="{FONT}", fontsize=10];"#
+    )?;
+    for (index, (marking, verdict)) in graph.markings.iter().enumerate() {
+        let text = plant.show_marking(marking);
+        let text = if text == "{}" {
+            &text
+        } else {
+            &text[1..text.len() - 1]
+        };
+        let label = Quoted(Caption::wrapped(text, 150.0, 12).lines.join("\n"));
+        let look = match verdict {
+            Verdict::Authorized if index == 0 => ", peripheries=2".to_owned(),
+            Verdict::Authorized => String::new(),
+            Verdict::Border => {
+                format!(r#", color="{ACCENT}", fillcolor="{ACCENT_FILL}", style=filled"#)
+            }
+            Verdict::Cut => {
+                format!(r#", color="{FRAME}", fillcolor="{FRAME_FILL}", style="filled,dashed""#)
+            }
+        };
+        writeln!(out, "  m{index} [label={label}{look}];")?;
+    }
+    let depths = depths(graph);
+    for &(from, by, to, allowed) in &graph.moves {
+        let name = Caption::wrapped(plant.transition_name(by), 170.0, 4)
+            .lines
+            .join("\n");
+        // Rows follow the distance from the initial marking, so a move back is written from its end.
+        match depths[to] < depths[from] {
+            true => write!(
+                out,
+                "  m{from} -> m{to} [constraint=false, label={}",
+                Quoted(name)
+            )?,
+            false => write!(out, "  m{from} -> m{to} [label={}", Quoted(name))?,
+        }
+        if !allowed {
+            write!(
+                out,
+                r#", color="{ACCENT}", fontcolor="{ACCENT}", arrowhead=teenormal, penwidth=1.4"#
+            )?;
+        } else if !plant.transitions[by].controllable {
+            out.push_str(", style=dashed");
+        }
+        writeln!(out, "];")?;
+    }
+    writeln!(out, "}}")
+}
+
+/// The fewest moves from the initial marking to each.
+fn depths(graph: &Graph) -> Vec<usize> {
+    let mut next = vec![Vec::new(); graph.markings.len()];
+    graph
+        .moves
+        .iter()
+        .for_each(|&(from, _, to, _)| next[from].push(to));
+    let mut depths = vec![usize::MAX; next.len()];
+    let mut queue = std::collections::VecDeque::from_iter((!next.is_empty()).then_some((0, 0)));
+    while let Some((marking, depth)) = queue.pop_front() {
+        if depths[marking] == usize::MAX {
+            depths[marking] = depth;
+            queue.extend(next[marking].iter().map(|&to| (to, depth + 1)));
+        }
+    }
+    depths
+}
+
+fn legend(graph: &Graph) -> String {
+    let count = |wanted| {
+        graph
+            .markings
+            .iter()
+            .filter(|(_, verdict)| *verdict == wanted)
+            .count()
+    };
+    let kinds = [
+        (Verdict::Authorized, "authorized", INK, "white"),
+        (Verdict::Border, "border", ACCENT, ACCENT_FILL),
+        (Verdict::Cut, "behind a banned move", FRAME, FRAME_FILL),
+    ];
+    let mut cells = String::new();
+    for (verdict, meaning, line, fill) in kinds {
+        if let count @ 1.. = count(verdict) {
+            cells += &format!(
+                r#"<td border="1" color="{line}" bgcolor="{fill}">{count} {meaning}</td>"#
+            );
+        }
+    }
+    format!(
+        r#"<table border="0" cellspacing="8" cellpadding="3"><tr>{cells}<td>solid: controllable</td><td>dashed: uncontrollable</td><td><font color="{ACCENT}">barred: cut by the controller</font></td></tr></table>"#
+    )
+}

@@ -1,0 +1,137 @@
+//! One level of the layout: items to put on the grid, and the links between them.
+
+/// Column and row, or a width and a height in cells.
+pub type Cell = [i32; 2];
+
+/// An item is a node, or an instance whose inside is already laid out.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Problem {
+    pub sizes: Vec<Cell>,
+    pub pins: Vec<Pin>,
+    /// Between pins of different items.
+    pub links: Vec<Link>,
+}
+
+/// A node, and where it stands in its item.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Pin {
+    pub item: usize,
+    pub offset: Cell,
+}
+
+/// All the arcs between two nodes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Link {
+    pub ends: [usize; 2],
+    /// How much its length matters.
+    pub pull: u8,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// A step of a process. Such steps read best in a straight line.
+    Flow,
+    Plain,
+    Control,
+}
+
+/// Where an item stands, and whether it is mirrored along each axis.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Spot {
+    pub corner: Cell,
+    pub mirrored: [bool; 2],
+}
+
+impl Spot {
+    pub fn at(corner: Cell) -> Self {
+        Self {
+            corner,
+            mirrored: [false; 2],
+        }
+    }
+
+    /// The cell at `offset` in an item of this size.
+    pub fn cell(self, size: Cell, offset: Cell) -> Cell {
+        [0, 1].map(|axis| match self.mirrored[axis] {
+            true => self.corner[axis] + size[axis] - 1 - offset[axis],
+            false => self.corner[axis] + offset[axis],
+        })
+    }
+}
+
+impl Problem {
+    pub fn items(&self, link: &Link) -> [usize; 2] {
+        link.ends.map(|pin| self.pins[pin].item)
+    }
+
+    pub fn pin_cell(&self, spots: &[Spot], pin: usize) -> Cell {
+        let Pin { item, offset } = self.pins[pin];
+        spots[item].cell(self.sizes[item], offset)
+    }
+
+    /// For each item, the items that it is linked to.
+    pub fn neighbours(&self) -> Vec<Vec<usize>> {
+        let mut neighbours = vec![Vec::new(); self.sizes.len()];
+        for link in &self.links {
+            let [from, to] = self.items(link);
+            neighbours[from].push(to);
+            neighbours[to].push(from);
+        }
+        neighbours
+    }
+
+    pub fn area(&self) -> f64 {
+        let areas = self.sizes.iter().map(|&[w, h]| f64::from(w) * f64::from(h));
+        areas.sum()
+    }
+
+    /// Closes every row and column that the items leave empty. Returns the size that is left.
+    pub fn squeeze(&self, spots: &mut [Spot]) -> Cell {
+        [0, 1].map(|axis| {
+            let mut order: Vec<usize> = (0..spots.len()).collect();
+            order.sort_by_key(|&item| spots[item].corner[axis]);
+            let first = order.first().map_or(0, |&item| spots[item].corner[axis]);
+            let (mut shift, mut end) = (first, 0);
+            for item in order {
+                let start = &mut spots[item].corner[axis];
+                shift = shift.max(*start - end);
+                *start -= shift;
+                end = end.max(*start + self.sizes[item][axis]);
+            }
+            end
+        })
+    }
+}
+
+/// The items reached from `start` and not yet seen, level by level.
+pub fn levels(neighbours: &[Vec<usize>], start: usize, seen: &mut [bool]) -> Vec<Vec<usize>> {
+    seen[start] = true;
+    let mut levels = Vec::new();
+    let mut level = vec![start];
+    while !level.is_empty() {
+        let reached = level.iter().flat_map(|&item| &neighbours[item]).copied();
+        let next = reached.filter(|&item| !std::mem::replace(&mut seen[item], true));
+        let next = next.collect();
+        levels.push(std::mem::replace(&mut level, next));
+    }
+    levels
+}
+
+/// SplitMix64, always from the same seed.
+#[derive(Default)]
+pub struct Random(u64);
+
+impl Random {
+    pub fn below(&mut self, end: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        (((mixed >> 32) * end as u64) >> 32) as usize
+    }
+
+    /// From 0 to 1.
+    pub fn unit(&mut self) -> f32 {
+        self.below(1 << 16) as f32 / 65536.0
+    }
+}

@@ -1,0 +1,148 @@
+//! Puts the items of one level on the grid: each connected part by itself, then side by side.
+
+use rustc_hash::FxHashMap;
+
+use super::anneal::Search;
+use super::problem::{Cell, Link, Pin, Problem, Random, Spot, levels};
+use super::{bands, stress::Stress};
+
+/// Parts above these sizes get the linear-time layout, and no search.
+pub const MOST_ITEMS: usize = 250;
+const MOST_LINKS: usize = 800;
+const MOST_CELLS: f64 = 2000.0;
+
+pub struct Solver {
+    /// The tests of a link against a link or a node that a search may spend for each node.
+    effort: usize,
+    solved: FxHashMap<Problem, (Vec<Spot>, Cell)>,
+}
+
+impl Solver {
+    /// A net of this many nodes. Tiny ones need little search, and huge ones can afford little.
+    pub fn new(nodes: usize) -> Self {
+        let effort = nodes.min(100).pow(3) * 6;
+        Self {
+            effort: effort.clamp(20_000, 900_000).min(90_000_000 / nodes.max(1)),
+            solved: FxHashMap::default(),
+        }
+    }
+
+    pub fn solve(&mut self, problem: &Problem) -> Vec<Spot> {
+        let parts = split(problem);
+        let mut spots = vec![Spot::default(); problem.sizes.len()];
+        let mut sizes = Vec::new();
+        let mut members = Vec::new();
+        for (items, part) in parts {
+            let effort = self.effort * items.len();
+            let solved = self.solved.entry(part);
+            let (solution, size) = solved.or_insert_with_key(|part| connected(part, effort));
+            (items.iter().zip(solution)).for_each(|(&item, spot)| spots[item] = *spot);
+            sizes.push(*size);
+            members.push(items);
+        }
+        for (items, corner) in members.iter().zip(shelve(&sizes)) {
+            for &item in items {
+                spots[item].corner = [0, 1].map(|axis| spots[item].corner[axis] + corner[axis]);
+            }
+        }
+        spots
+    }
+}
+
+/// The connected parts, each with the items that it came from.
+fn split(problem: &Problem) -> Vec<(Vec<usize>, Problem)> {
+    let neighbours = problem.neighbours();
+    let mut seen = vec![false; neighbours.len()];
+    let mut home = vec![(0, 0); neighbours.len()];
+    let mut parts = Vec::new();
+    for start in 0..neighbours.len() {
+        if seen[start] {
+            continue;
+        }
+        let mut items = levels(&neighbours, start, &mut seen).concat();
+        items.sort_unstable();
+        let mut part = Problem::default();
+        for &item in &items {
+            home[item] = (parts.len(), part.sizes.len());
+            part.sizes.push(problem.sizes[item]);
+        }
+        parts.push((items, part));
+    }
+    let mut renumbered = Vec::new();
+    for &Pin { item, offset } in &problem.pins {
+        let (part, item) = home[item];
+        renumbered.push(parts[part].1.pins.len());
+        parts[part].1.pins.push(Pin { item, offset });
+    }
+    for link in &problem.links {
+        let (part, _) = home[problem.items(link)[0]];
+        let ends = link.ends.map(|pin| renumbered[pin]);
+        parts[part].1.links.push(Link { ends, ..*link });
+    }
+    parts
+}
+
+/// Corners for rectangles, tallest first, in rows that fill a landscape page.
+fn shelve(sizes: &[Cell]) -> Vec<Cell> {
+    let area: f64 = sizes
+        .iter()
+        .map(|&[w, h]| f64::from(w) * f64::from(h))
+        .sum();
+    let widest = sizes.iter().map(|size| size[0]).max().unwrap_or(0);
+    let width = widest.max((2.0 * area).sqrt() as i32 + 1);
+    let mut order: Vec<usize> = (0..sizes.len()).collect();
+    order.sort_by_key(|&index| std::cmp::Reverse(sizes[index][1]));
+    let mut corners = vec![[0, 0]; sizes.len()];
+    let ([mut x, mut y], mut bottom) = ([0, 0], 0);
+    for index in order {
+        let [w, h] = sizes[index];
+        if x > 0 && x + w / 2 >= width {
+            [x, y] = [0, bottom];
+        }
+        corners[index] = [x, y];
+        x += w;
+        bottom = bottom.max(y + h);
+    }
+    corners
+}
+
+fn connected(problem: &Problem, effort: usize) -> (Vec<Spot>, Cell) {
+    let items = problem.sizes.len();
+    let searchable = (2..=MOST_ITEMS).contains(&items)
+        && problem.links.len() <= MOST_LINKS
+        && problem.area() <= MOST_CELLS
+        && effort >= 100 * items * items;
+    let mut spots = match searchable {
+        true => search(problem, effort),
+        false => bands::arrange(problem),
+    };
+    let size = problem.squeeze(&mut spots);
+    (spots, size)
+}
+
+/// Anneals several starts briefly, and the better half of them again, until one is left.
+fn search(problem: &Problem, effort: usize) -> Vec<Spot> {
+    let (stress, mut random) = (Stress::new(problem), Random::default());
+    let items = problem.sizes.len();
+    let starts = (effort / (600 * items * items)).clamp(1, 32);
+    let mut searches: Vec<Search> = (0..starts)
+        .map(|start| Search::near(problem, &stress.centres(start, &mut random)))
+        .collect();
+    let rounds = starts.ilog2() as usize + 1;
+    for _ in 0..rounds {
+        let share = effort / rounds / searches.len();
+        for search in &mut searches {
+            search.anneal(share, 10.0, &mut random);
+        }
+        searches.sort_by_cached_key(|search| search.cost() as i64);
+        searches.truncate((searches.len() / 2).max(1));
+    }
+    let mut spots = searches.swap_remove(0).into_spots();
+    let [width, height] = problem.squeeze(&mut spots);
+    if width.max(height) > 4 * (width.min(height) + 1) {
+        let mut folded = Search::new(problem, bands::arrange(problem));
+        folded.anneal(effort / 4, 2.0, &mut random);
+        return folded.into_spots();
+    }
+    spots
+}

@@ -1,0 +1,96 @@
+//! Below the net: each control place's constraint, then a key to the symbols in use.
+
+use super::{BAR, Form, HEAD, Picture, Shape, Stroke, Text};
+use crate::emit::geometry::{Curve, Point, Rect};
+use crate::emit::ids::Ids;
+use crate::emit::text::{Caption, LINE};
+use crate::model::Net;
+
+const MOST_CONSTRAINTS: usize = 40;
+const SYMBOL: f64 = 14.0;
+
+pub fn add(picture: &mut Picture, net: &Net, ids: &mut Ids) {
+    let (left, width) = (
+        picture.bounds.min.x,
+        picture.bounds.size().x.clamp(380.0, 1000.0),
+    );
+    let mut at = Point::new(left, picture.bounds.max.y + 22.0);
+    let controls = picture
+        .shapes
+        .iter()
+        .filter(|shape| shape.form.is_control());
+    let mut entries: Vec<String> = (controls.clone().take(MOST_CONSTRAINTS))
+        .map(|shape| shape.tooltip.clone())
+        .collect();
+    if let more @ 1.. = controls.count() - entries.len() {
+        entries.push(format!("and {more} more control places"));
+    }
+    for entry in &entries {
+        let lines = Caption::wrapped(entry, width - 20.0, 4).lines;
+        for (index, line) in lines.iter().enumerate() {
+            let indent = Point::new(if index == 0 { 0.0 } else { 20.0 }, 0.0);
+            let text = Text::from_corner(Caption::line(line), at + indent, true);
+            picture.notes.push((ids.fresh("constraint"), text));
+            at.y += LINE + 2.0;
+        }
+    }
+    at.y += if entries.is_empty() { 0.0 } else { 8.0 };
+
+    // Returns the middle of the next symbol, and its meaning.
+    let mut entry = |meaning: &str, room: f64| {
+        let caption = Caption::line(meaning);
+        if at.x + room + caption.size.x > left + width {
+            at = Point::new(left, at.y + SYMBOL + 8.0);
+        }
+        let middle = at + Point::new(room / 2.0, SYMBOL / 2.0);
+        let text = Text::from_corner(caption, at + Point::new(room + 6.0, 0.0), false);
+        at.x = text.rect.max.x + 14.0;
+        (middle, text)
+    };
+    let has = |controllable| {
+        net.transitions
+            .iter()
+            .any(|each| each.controllable == controllable)
+    };
+    let place = |control| {
+        (
+            Form::Place { tokens: 0, control },
+            Point::new(SYMBOL, SYMBOL),
+        )
+    };
+    let bar = |controllable| {
+        (
+            Form::Transition { controllable },
+            Point::new(BAR.y - 2.0, SYMBOL),
+        )
+    };
+    let symbols = [
+        (true, "place", place(false)),
+        (!entries.is_empty(), "control place", place(true)),
+        (has(true), "controllable", bar(true)),
+        (has(false), "uncontrollable", bar(false)),
+    ];
+    for (_, meaning, (form, size)) in symbols.into_iter().filter(|symbol| symbol.0) {
+        let (middle, caption) = entry(meaning, size.x);
+        picture.shapes.push(Shape {
+            id: ids.fresh("legend"),
+            form,
+            rect: Rect::around(middle, size),
+            caption,
+            tooltip: meaning.to_owned(),
+        });
+    }
+    if picture.strokes.iter().any(|stroke| stroke.inhibits) {
+        let (middle, text) = entry("inhibitor arc", 28.0);
+        let [start, end, tip] = [-14.0, 14.0 - HEAD, 14.0].map(|x| middle + Point::new(x, 0.0));
+        picture.notes.push((ids.fresh("legend"), text));
+        picture.strokes.push(Stroke {
+            ends: None,
+            curve: Curve::new(start, end, 0.0),
+            tip,
+            inhibits: true,
+            accent: false,
+            weight: None,
+        });
+    }
+}

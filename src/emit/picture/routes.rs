@@ -1,0 +1,158 @@
+//! The course of each arc: straight where that is free, and else bent round the nodes in its way.
+
+use super::{Form, HEAD, Shape, Stroke, Text};
+use crate::emit::arcs::{Arc, arcs};
+use crate::emit::geometry::{Curve, Occupancy, Point, Rect};
+use crate::emit::layout::RADIUS;
+use crate::emit::text::Caption;
+use crate::model::Net;
+
+const BULGES: [f64; 13] = [
+    0.0, 8.0, 14.0, 20.0, 26.0, 32.0, 40.0, 48.0, 58.0, 70.0, 84.0, 100.0, 120.0,
+];
+/// Between an arc and a node that it passes.
+const CLEARANCE: f64 = 5.0;
+/// The points that may be tried in all, and for each arc on top. Then arcs stay straight.
+const PROBES: (usize, usize) = (2_000_000, 40);
+
+struct Router<'a> {
+    shapes: &'a [Shape],
+    occupancy: Occupancy,
+    probes: usize,
+}
+
+pub fn route(net: &Net, shapes: &[Shape]) -> Vec<Stroke> {
+    let mut occupancy = Occupancy::default();
+    shapes
+        .iter()
+        .for_each(|shape| _ = occupancy.add(shape.rect));
+    let mut arcs: Vec<Arc> = arcs(net).collect();
+    let pair = |arc: &Arc| (arc.source.max(arc.target), arc.source.min(arc.target));
+    arcs.sort_by_key(pair);
+    let mut router = Router {
+        shapes,
+        occupancy,
+        probes: PROBES.0,
+    };
+    let mut strokes = Vec::with_capacity(arcs.len());
+    for bundle in arcs.chunk_by(|a, b| pair(a) == pair(b)) {
+        let (transition, place) = pair(&bundle[0]);
+        // The arcs of a self-loop run side by side.
+        let lanes =
+            (0..bundle.len()).map(|lane| 14.0 * lane as f64 - 7.0 * (bundle.len() - 1) as f64);
+        let bulge = router.best_bulge([place, transition], lanes.clone());
+        for (arc, lane) in bundle.iter().zip(lanes) {
+            let sign = if arc.source == place { 1.0 } else { -1.0 };
+            strokes.push(stroke(arc, shapes, sign * (bulge + lane)));
+        }
+    }
+    strokes
+}
+
+impl Router<'_> {
+    fn best_bulge(&mut self, ends: [usize; 2], lanes: impl Iterator<Item = f64> + Clone) -> f64 {
+        self.probes += PROBES.1;
+        let [start, end] = ends.map(|end| self.shapes[end].rect.centre());
+        let length = (end - start).length();
+        let bulges = BULGES
+            .into_iter()
+            .take_while(|&bulge| bulge < 0.45 * length);
+        let mut best = (usize::MAX, 0.0);
+        for bulge in bulges.flat_map(|bulge| [bulge, -bulge]).skip(1) {
+            let cost = (length / CLEARANCE) as usize;
+            if best.0 == 0 || cost > self.probes {
+                break;
+            }
+            self.probes -= cost;
+            let curves = lanes
+                .clone()
+                .map(|lane| Curve::new(start, end, bulge + lane));
+            let hits = curves
+                .flat_map(|curve| curve.samples(CLEARANCE))
+                .map(|point| self.harm(point, ends));
+            let hits = hits.sum();
+            if hits < best.0 {
+                best = (hits, bulge);
+            }
+        }
+        best.1
+    }
+
+    /// Running through a node is far worse than passing close by.
+    fn harm(&self, point: Point, ends: [usize; 2]) -> usize {
+        let probe = Rect::around(point, Point::default()).grown(CLEARANCE);
+        let near = self
+            .occupancy
+            .meeting(probe)
+            .filter(|shape| !ends.contains(shape));
+        let harms = near.map(|shape| match distance(&self.shapes[shape], point) {
+            ..2.0 => 50,
+            ..CLEARANCE => 1,
+            _ => 0,
+        });
+        harms.max().unwrap_or(0)
+    }
+}
+
+/// From the shape's outline; 0 or less inside it.
+fn distance(shape: &Shape, point: Point) -> f64 {
+    let (way, half) = (point - shape.rect.centre(), shape.rect.size() * 0.5);
+    match shape.form {
+        Form::Place { .. } => way.length() - RADIUS,
+        Form::Transition { .. } => Point::new(
+            (way.x.abs() - half.x).max(0.0),
+            (way.y.abs() - half.y).max(0.0),
+        )
+        .length(),
+    }
+}
+
+/// Arcs meet a bar spread along its length, so that their heads stay apart.
+fn anchor(shape: &Shape, towards: Point) -> Point {
+    let (centre, size) = (shape.rect.centre(), shape.rect.size());
+    let way = (towards - centre).unit() * 10.0;
+    match shape.form {
+        Form::Place { .. } => centre,
+        Form::Transition { .. } if size.x > size.y => centre + Point::new(way.x, 0.0),
+        Form::Transition { .. } => centre + Point::new(0.0, way.y),
+    }
+}
+
+fn stroke(arc: &Arc, shapes: &[Shape], bulge: f64) -> Stroke {
+    let (source, target) = (&shapes[arc.source], &shapes[arc.target]);
+    let bend = Curve::new(source.rect.centre(), target.rect.centre(), bulge).bend;
+    let whole = Curve::new(anchor(source, bend), anchor(target, bend), bulge);
+    // The last moment at which `holds`, by bisection.
+    let until = |holds: &dyn Fn(Point) -> bool| {
+        let (mut low, mut high) = (0.0, 1.0);
+        while (high - low) * whole.span() > 0.05 {
+            let middle = (low + high) / 2.0;
+            *(if holds(whole.at(middle)) {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+        low
+    };
+    let leaves = until(&|point| distance(source, point) <= 0.0);
+    let arrives = until(&|point| distance(target, point) > 0.7);
+    let tip = whole.at(arrives);
+    let head = until(&|point| distance(target, point) > 0.7 && (point - tip).length() > HEAD);
+    let accent = source.form.is_control() || target.form.is_control();
+    let weight = || {
+        Text::centred(
+            Caption::line(&arc.weight.to_string()),
+            whole.at(0.5),
+            accent,
+        )
+    };
+    Stroke {
+        ends: Some([arc.source, arc.target]),
+        curve: whole.part(leaves, head.max(leaves)),
+        tip,
+        inhibits: arc.inhibits,
+        accent,
+        weight: (arc.weight > 1).then(weight),
+    }
+}
