@@ -1,4 +1,22 @@
 //! Compiles a Petri net and its rules to a verified, maximally permissive controller.
+//!
+//! This is the library behind the `pnc` command. It does no I/O: a [`Compiler`] is given the text
+//! of a spec, and gives text back.
+//!
+//! ```
+//! let spec = "
+//!     place level;
+//!     ctrl transition fill: -> level;
+//!     unctrl transition drain: level ->;
+//!     forbid spill: level > 3;
+//! ";
+//! let build = pnc::Compiler::new("tank.pnc", spec).build()?;
+//! assert!(build.summary().contains("1 control place (minimal)"));
+//! assert!(build.emit(pnc::Format::Pnml)?.contains("<pnml"));
+//! # Ok::<(), pnc::Diagnostics>(())
+//! ```
+//!
+//! The default feature `cli` adds only the binary's code; a library user can turn it off.
 #![allow(dead_code, unused_imports)]
 
 mod diagnostic;
@@ -17,11 +35,20 @@ mod synthesis;
 
 mod emit;
 
+mod pipeline;
+
+mod api;
+
 #[cfg(feature = "cli")]
 mod lsp;
 
 #[cfg(feature = "cli")]
 mod cli;
+
+pub use api::{Build, Compiler, Diagnostics, import_pnml};
+pub use pipeline::Format;
+pub use space::Engine;
+pub use synthesis::{Effort, Method};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

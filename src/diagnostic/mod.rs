@@ -1,10 +1,13 @@
 //! Errors and warnings as data. Renderers turn them into text, JSON or editor messages.
 
 pub mod codes;
+pub mod render;
 mod source;
+mod wording;
 
 pub use codes::{Class, Code};
 pub use source::{FileId, Sources, Span};
+pub use wording::{counted, listed};
 
 /// One problem, with where it is and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]

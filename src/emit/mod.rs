@@ -1,5 +1,13 @@
 //! The outputs: layout, pictures, JSON and text.
 
+mod json;
+mod snapshot;
+mod summary;
+
+pub use json::{controller_json, stats_json};
+pub use snapshot::{SNAPSHOT_MARK, failure_snapshot, snapshot};
+pub use summary::{control_places, stats_summary, summary};
+
 mod arcs;
 mod dot;
 mod geometry;

@@ -1,0 +1,110 @@
+//! `pnc build`: from a spec to its outputs.
+
+use std::path::Path;
+
+use super::args::Build;
+use super::console::{Console, Failure};
+use super::input::{Inputs, is_standard_stream};
+use super::output::{self, Destination, depfile};
+use crate::diagnostic::{Diagnostic, codes};
+use crate::emit;
+use crate::pipeline::{self, Format, MAX_GRAPH_MARKINGS};
+use crate::synthesis::Request;
+
+pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
+    // What is wrong with the outputs is said before the long work, not after it.
+    let outputs = console.or_fail(outputs(arguments))?;
+    let depfile = console.or_fail(depfile_destination(arguments, &outputs))?;
+    let mut inputs = Inputs::default();
+    let spec = inputs.spec(&arguments.spec, &arguments.defines);
+    let destinations = outputs.iter().map(|output| &output.0);
+    let all = destinations.clone().chain(&depfile);
+    console.or_fail(output::refuse_clashes(all, inputs.files_read()))?;
+
+    let wants_graph = outputs.iter().any(|output| output.1 == Format::Graph);
+    let request = Request {
+        graph: wants_graph.then_some(MAX_GRAPH_MARKINGS),
+        ..Request::default()
+    };
+    let run = (arguments.search).watch(console, |options| pipeline::build(spec, options, &request));
+    let built = console.accept(run)?;
+
+    let mut contents = Vec::new();
+    if let Some(depfile) = &depfile {
+        let targets: Vec<&Path> = destinations.filter_map(Destination::named).collect();
+        let has_root = !is_standard_stream(&arguments.spec);
+        let rule = depfile::rule(&targets, inputs.files_read(), has_root);
+        contents.push((depfile, console.or_fail(rule)?));
+    }
+    for (destination, format) in &outputs {
+        contents.push((destination, console.or_fail(built.emit(*format))?.into()));
+    }
+    console.or_fail(output::write_all(&contents))?;
+    console.inform(&emit::summary(&built.spec.net, &built.synthesis));
+    Ok(())
+}
+
+/// Each output with its format. `--emit` decides for a single output; among several, for those
+/// whose extension is unknown or is its own.
+fn outputs(arguments: &Build) -> Result<Vec<(Destination, Format)>, Box<Diagnostic>> {
+    let emit = arguments.emit;
+    if arguments.outputs.is_empty() {
+        return Ok(vec![(Destination::Standard, emit.unwrap_or(Format::Pnml))]);
+    }
+    let mut outputs = Vec::new();
+    for path in &arguments.outputs {
+        let destination = Destination::new(path)?;
+        let format = match (emit, format_of(path)) {
+            (Some(emit), _) if arguments.outputs.len() == 1 => emit,
+            (Some(emit @ Format::Pipe), Some(Format::Pnml))
+            | (Some(emit @ Format::Graph), Some(Format::Dot))
+            | (Some(emit), None) => emit,
+            (_, Some(format)) => format,
+            (None, None) if !destination.is_file() => Format::Pnml,
+            (None, None) => return Err(unknown_format(path).into()),
+        };
+        outputs.push((destination, format));
+    }
+    if emit.is_some_and(|emit| outputs.iter().all(|output| output.1 != emit)) {
+        let error = Diagnostic::new(codes::BAD_USAGE, "`--emit` applies to none of the outputs")
+            .note("the extension of each `-o` names another format")
+            .hint("add `-o -` to have it on standard output");
+        return Err(error.into());
+    }
+    Ok(outputs)
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    match path.extension()?.to_ascii_lowercase().to_str()? {
+        "pnml" | "xml" => Some(Format::Pnml),
+        "dot" | "gv" => Some(Format::Dot),
+        "svg" => Some(Format::Svg),
+        "json" => Some(Format::Json),
+        "pnc" => Some(Format::Pnc),
+        _ => None,
+    }
+}
+
+fn unknown_format(path: &Path) -> Diagnostic {
+    let message = format!(
+        "cannot tell the format of `{}` from its name",
+        path.display()
+    );
+    Diagnostic::new(codes::BAD_USAGE, message)
+        .hint("end it in .pnml, .dot, .svg, .json or .pnc, or name the format with `--emit`")
+}
+
+fn depfile_destination(
+    arguments: &Build,
+    outputs: &[(Destination, Format)],
+) -> Result<Option<Destination>, Box<Diagnostic>> {
+    let Some(path) = &arguments.depfile else {
+        return Ok(None);
+    };
+    if outputs.iter().all(|output| output.0.named().is_none()) {
+        let error = Diagnostic::new(codes::BAD_USAGE, "`--depfile` needs an output file")
+            .hint("name the target of the make rule with `-o FILE`");
+        return Err(error.into());
+    }
+    Destination::new(path).map(Some)
+}

@@ -1,0 +1,176 @@
+//! What a build or a count found, for a person to read. Long lists are abridged.
+
+use crate::diagnostic::render::printable;
+use crate::diagnostic::{counted, listed};
+use crate::model::{Constraint, ControlPlace, Net, TransitionId};
+use crate::synthesis::{GuardReason, Stages, Stats, Synthesis};
+
+const MOST_PLACES: usize = 40;
+const MOST_GUARDED: usize = 10;
+const MOST_NAMES: usize = 8;
+const MOST_TERMS: usize = 30;
+
+pub fn summary(plant: &Net, synthesis: &Synthesis) -> String {
+    let controller = &synthesis.controller;
+    let mut lines = vec![
+        size(plant),
+        format!(
+            "{} authorized, {} on the border",
+            counted(&synthesis.authorized, "marking"),
+            synthesis.border
+        ),
+    ];
+    if !controller.places.is_empty() {
+        lines.extend(stages(synthesis.stages));
+    }
+    let arcs = counted(controller.arc_count(), "arc");
+    lines.push(format!("{}, {arcs}", control_places(synthesis)));
+    for (index, place) in controller.places.iter().enumerate().take(MOST_PLACES) {
+        let held = synthesis.holds_back.get(index).map_or(&[][..], |held| held);
+        lines.extend(control_place(plant, place, held));
+    }
+    if let more @ 1.. = controller.places.len().saturating_sub(MOST_PLACES) {
+        lines.push(format!("  ... and {more} more; `--emit json` lists all"));
+    }
+    lines.extend(guards(plant, synthesis));
+    text(&lines)
+}
+
+/// As `5 control places (minimal)`, claiming no more than was proved.
+pub fn control_places(synthesis: &Synthesis) -> String {
+    let found = synthesis.controller.places.len();
+    let places = counted(found, "control place");
+    match synthesis.lower_bound {
+        bound if bound == found => format!("{places} (minimal)"),
+        1 => format!("{places} (at least 1 is needed)"),
+        bound => format!("{places} (at least {bound} are needed)"),
+    }
+}
+
+pub(super) fn size(net: &Net) -> String {
+    let places = counted(net.places.len(), "place");
+    let transitions = counted(net.transitions.len(), "transition");
+    format!("{}: {places}, {transitions}", net.name)
+}
+
+pub(super) fn text(lines: &[String]) -> String {
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+fn stages(stages: Stages) -> Option<String> {
+    let counts = [
+        stages.overstates.map(|count| counted(count, "over-state")),
+        stages.cover.map(|count| format!("{count} in the cover")),
+        stages.merged.map(|count| format!("{count} after merging")),
+    ];
+    let counts: Vec<String> = counts.into_iter().flatten().collect();
+    (!counts.is_empty()).then(|| counts.join(", "))
+}
+
+fn control_place(plant: &Net, place: &ControlPlace, held: &[TransitionId]) -> Vec<String> {
+    let control = &place.control;
+    let mut role = format!(
+        "{} with {}",
+        control.kind.name(),
+        counted(place.tokens, "token")
+    );
+    if !control.serves.is_empty() {
+        role += &format!("; serves {}", listed(&control.serves, MOST_NAMES));
+    }
+    let mut lines = vec![
+        format!(
+            "  {}: {}",
+            place.name,
+            constraint(plant, &control.constraint)
+        ),
+        format!("    {role}"),
+    ];
+    if !held.is_empty() {
+        let names = held.iter().map(|&held| plant.transition_name(held));
+        lines.push(format!("    holds back {}", listed(names, MOST_NAMES)));
+    }
+    lines
+}
+
+fn constraint(plant: &Net, constraint: &Constraint) -> String {
+    if constraint.terms.len() <= MOST_TERMS {
+        return constraint.show(plant);
+    }
+    // A positive term first, if there is one, so that the relation reads as it does in full.
+    let mut terms = constraint.terms.clone();
+    terms.sort_by_key(|&(_, weight)| weight < 0);
+    terms.truncate(MOST_NAMES);
+    let bound = constraint.bound;
+    let mut shown = Constraint { terms, bound }.show(plant);
+    let relation = shown.rfind("= ").expect("a constraint ends in its bound") - " <".len();
+    let left_out = format!(" ... ({} terms in all)", constraint.terms.len());
+    shown.insert_str(relation, &left_out);
+    shown
+}
+
+/// Why monitors were not enough.
+fn guards(plant: &Net, synthesis: &Synthesis) -> Vec<String> {
+    let guarded = synthesis.guarded.iter().map(|(transition, reason)| {
+        let why = match reason {
+            GuardReason::Rule(rule) => {
+                format!("`{rule}` bans the move itself, not the marking that it enters")
+            }
+            GuardReason::InsideHull(marking) => format!(
+                "it can enter {}, which no linear constraint separates from the authorized markings",
+                plant.show_marking(marking)
+            ),
+            GuardReason::MaxWeight(marking) => format!(
+                "it can enter {}, which no constraint within `--max-weight` excludes",
+                plant.show_marking(marking)
+            ),
+        };
+        format!("`{}` needs a guard: {why}", plant.transition_name(*transition))
+    });
+    let split = synthesis.controller.split.iter();
+    let split = split.map(|(&transition, copies)| {
+        format!(
+            "`{}` is split into {copies} copies: each is guarded for a part of the markings where it may fire",
+            plant.transition_name(transition)
+        )
+    });
+    let mut lines = first_few(guarded, "guarded");
+    lines.extend(first_few(split, "split"));
+    lines
+}
+
+fn first_few(lines: impl ExactSizeIterator<Item = String>, kind: &str) -> Vec<String> {
+    let more = lines.len().saturating_sub(MOST_GUARDED);
+    let more = (more > 0).then(|| counted(more, &format!("more {kind} transition")));
+    let more = more.map(|more| format!("... and {more}"));
+    lines.take(MOST_GUARDED).chain(more).collect()
+}
+
+pub fn stats_summary(net: &Net, stats: &Stats) -> String {
+    let mut lines = vec![size(net)];
+    match stats {
+        Stats::Bounded {
+            reachable,
+            edges,
+            deadlocks,
+            max_tokens,
+        } => lines.extend([
+            format!("reachable markings: {reachable}"),
+            format!("edges: {edges}"),
+            format!("deadlocks: {deadlocks}"),
+            format!("most tokens in a place: {max_tokens}"),
+        ]),
+        Stats::Unbounded {
+            place,
+            prefix,
+            pump,
+        } => {
+            lines.push("reachable markings: unbounded".to_owned());
+            lines.push(format!("`{}` grows without end", net.place_name(*place)));
+            if !prefix.is_empty() {
+                lines.push(format!("  after: {}", net.show_sequence(prefix)));
+            }
+            lines.push(format!("  repeat: {}", net.show_sequence(pump)));
+        }
+    }
+    text(&lines)
+}
