@@ -229,6 +229,16 @@ impl fmt::Debug for Diagnostics {
 
 impl std::error::Error for Diagnostics {}
 
+/// A spec in the canonical style, as `pnc fmt` writes it, or its syntax errors.
+///
+/// ```
+/// assert_eq!(pnc::format_spec("tank.pnc", "place  a=1,b ;")?, "place a = 1, b;\n");
+/// # Ok::<(), pnc::Diagnostics>(())
+/// ```
+pub fn format_spec(path: &str, source: impl Into<Vec<u8>>) -> Result<String, Diagnostics> {
+    run_on(path, source.into(), pipeline::format).map(|(text, _)| text)
+}
+
 /// Rewrites a PNML net as a spec, as `pnc import` does, and returns it with the warnings.
 ///
 /// ```
@@ -241,9 +251,19 @@ pub fn import_pnml(
     path: &str,
     pnml: impl Into<Vec<u8>>,
 ) -> Result<(String, Diagnostics), Diagnostics> {
-    let file = in_memory(path.to_owned(), pnml.into());
+    run_on(path, pnml.into(), |file| {
+        pipeline::read_pnml(file).map(|net| crate::emit::spec(&net))
+    })
+}
+
+fn run_on(
+    path: &str,
+    bytes: Vec<u8>,
+    work: fn(&File) -> Run<String>,
+) -> Result<(String, Diagnostics), Diagnostics> {
+    let file = in_memory(path.to_owned(), bytes);
     finish(with_large_stack(|| match file {
-        Ok(file) => pipeline::read_pnml(&file).map(|net| crate::emit::spec(&net)),
+        Ok(file) => work(&file),
         Err(error) => Run::failed(*error),
     }))
 }

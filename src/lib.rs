@@ -45,7 +45,7 @@ mod lsp;
 #[cfg(feature = "cli")]
 mod cli;
 
-pub use api::{Build, Compiler, Diagnostics, import_pnml};
+pub use api::{Build, Compiler, Diagnostics, format_spec, import_pnml};
 pub use pipeline::Format;
 pub use space::Engine;
 pub use synthesis::{Effort, Method};

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Sources, codes};
 use crate::model::{Net, Spec};
 use crate::space::Resources;
 use crate::synthesis::{self, Options, Outcome, Request, Synthesis};
-use crate::{emit, pnml};
+use crate::{emit, pnml, syntax};
 
 /// Reserved, not used: only the pages that are touched cost memory.
 pub const STACK_BYTES: usize = 128 << 20;
@@ -57,12 +57,7 @@ impl<T> Run<T> {
 /// Parses, checks and expands a spec.
 pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader) -> Run<Spec> {
     if is_pnml(&root) {
-        let path = &root.path;
-        return Run::failed(
-            Diagnostic::new(codes::NOT_A_SPEC, format!("`{path}` is XML, not a spec"))
-                .hint("write a spec that takes the net with `import \"FILE\";` and adds the rules")
-                .hint("or turn the net into a spec with `pnc import`"),
-        );
+        return Run::failed(not_a_spec(&root));
     }
     let analysis = check::analyze(root, defines, loader);
     Run {
@@ -70,6 +65,33 @@ pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader
         diagnostics: analysis.diagnostics,
         value: analysis.spec,
     }
+}
+
+/// The text of a spec in the canonical style.
+pub fn format(file: &File) -> Run<String> {
+    if is_pnml(file) {
+        return Run::failed(not_a_spec(file));
+    }
+    let mut sources = Sources::default();
+    let id = sources.add(&file.path, syntax::decode(&file.bytes));
+    let (value, diagnostics) = match syntax::format(sources.text(id), id) {
+        Ok(text) => (Some(text), Vec::new()),
+        Err(errors) => (None, errors),
+    };
+    Run {
+        sources,
+        diagnostics,
+        value,
+    }
+}
+
+fn not_a_spec(file: &File) -> Diagnostic {
+    Diagnostic::new(
+        codes::NOT_A_SPEC,
+        format!("`{}` is XML, not a spec", file.path),
+    )
+    .hint("a spec can take a PNML net with `import \"FILE\";` and add the rules")
+    .hint("`pnc import` turns a PNML net into a spec")
 }
 
 pub fn read_pnml(file: &File) -> Run<Net> {

@@ -47,6 +47,12 @@ Examples:
     /// Print a PNML net as a spec
     #[command(after_help = "Example:\n  pnc import plant.pnml -o plant.pnc")]
     Import(Import),
+    /// Run the `test` blocks of specs, and compare their results with snapshots
+    #[command(after_help = "Examples:\n  pnc test\n  pnc test specs/cell.pnc --update")]
+    Test(Test),
+    /// Rewrite specs in the canonical style
+    #[command(after_help = "Examples:\n  pnc fmt cell.pnc\n  pnc fmt --check specs")]
+    Fmt(Fmt),
     /// Serve an editor on standard input and output
     #[command(after_help = "Example, as the server command in an editor's settings:\n  pnc lsp")]
     Lsp {
@@ -119,6 +125,30 @@ pub struct Import {
     /// Write the spec to FILE
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Specs, or folders to search for them
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Record the results as the snapshots; a failing `test` block still fails
+    #[arg(long)]
+    pub update: bool,
+    #[command(flatten)]
+    pub defines: Defines,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// Specs, folders to search for them, or - for standard input and output
+    #[arg(value_name = "FILE", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing; print a diff and fail if a file would change
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

@@ -111,6 +111,14 @@ impl Console {
         self.or_fail(super::output::to_standard_output(text.as_bytes()))
     }
 
+    /// Prints a line of a running report on standard output, unless `--quiet` is set.
+    pub fn announce(&self, line: &str) -> Result<(), Failure> {
+        if self.quiet {
+            return Ok(());
+        }
+        self.answer(&(render::printable(line) + "\n"))
+    }
+
     pub fn shows_progress(&self) -> bool {
         !self.quiet && is_capable_terminal(&io::stderr())
     }
@@ -126,7 +134,8 @@ impl Console {
         }
     }
 
-    fn print(&self, sources: &Sources, diagnostics: &[Diagnostic]) {
+    /// Prints diagnostics that do not decide the outcome.
+    pub fn print(&self, sources: &Sources, diagnostics: &[Diagnostic]) {
         to_standard_error(&match self.format {
             MessageFormat::Human => render::human(sources, diagnostics, self.colors(&io::stderr())),
             MessageFormat::Short => render::short(sources, diagnostics),

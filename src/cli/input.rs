@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::args::Defines;
 use crate::check::{File, Loader};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, codes};
 use crate::model::{Net, Spec};
 use crate::pipeline::{self, MAX_INPUT_BYTES, Run};
 
@@ -60,10 +60,7 @@ impl Inputs {
                     "`-D {name}` has no meaning for the PNML net `{}`",
                     file.path
                 );
-                return Run::failed(Diagnostic::new(
-                    crate::diagnostic::codes::BAD_USAGE,
-                    message,
-                ));
+                return Run::failed(Diagnostic::new(codes::BAD_USAGE, message));
             }
             pipeline::read_pnml(&file).map(|net| Spec {
                 net,

@@ -3,11 +3,15 @@
 mod args;
 mod build;
 mod console;
+mod diff;
+mod discover;
+mod fmt;
 mod input;
 mod inspect;
 mod manual;
 mod output;
 mod progress;
+mod test;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
@@ -39,6 +43,8 @@ fn run(command: &Command, console: &Console) -> Result<(), Failure> {
         Command::Check(arguments) => inspect::check(arguments, console),
         Command::Stats(arguments) => inspect::stats(arguments, console),
         Command::Import(arguments) => inspect::import(arguments, console),
+        Command::Test(arguments) => test::run(arguments, console),
+        Command::Fmt(arguments) => fmt::run(arguments, console),
         Command::Completions { shell } => manual::completions(*shell, console),
         Command::Man => manual::man_page(console),
         Command::Lsp { .. } => unreachable!("the language server has no console"),
