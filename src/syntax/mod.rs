@@ -3,19 +3,17 @@
 mod decode;
 mod format;
 mod keyword;
+mod parser;
+mod print;
 mod quote;
+mod spelling;
 mod token;
 pub mod tree;
 
 pub use decode::decode;
 pub use format::format;
 pub use keyword::Keyword;
+pub use parser::{MAX_ERRORS, MAX_NESTING, parse, too_deep};
+pub use spelling::nearest;
 pub use quote::{is_plain_name, quote_name, quote_string, unquote};
 pub use token::{Token, TokenKind, lex, tokens};
-
-use crate::diagnostic::{Diagnostic, FileId};
-
-/// Parses a decoded file. Every syntax error is reported, and the items are what could be read.
-pub fn parse(_file: FileId, _text: &str, _diagnostics: &mut Vec<Diagnostic>) -> Vec<tree::Item> {
-    unimplemented!()
-}

@@ -103,7 +103,9 @@ pub enum TokenKind {
     Not,
     /// A string or a quoted name that its line does not close, or a comment that nothing closes.
     Unclosed,
-    /// A character that has no meaning.
+    /// A character that has no meaning, or another language's comment or quotation.
+    #[token("#", line_comment)]
+    #[regex("['‘‚“„”«]", foreign_quotation)]
     Unknown,
 }
 
@@ -176,6 +178,18 @@ fn block_comment(lexer: &mut Lexer) -> TokenKind {
     let end = rest.find("*/");
     lexer.bump(end.map_or(rest.len(), |end| end + 2));
     end.map_or(TokenKind::Unclosed, |_| TokenKind::BlockComment)
+}
+
+fn foreign_quotation(lexer: &mut Lexer) {
+    let closers: &[char] = match lexer.slice() {
+        "'" | "‘" | "‚" => &['\'', '‘', '’'],
+        _ => &['"', '“', '”', '»'],
+    };
+    let line = lexer.remainder().char_indices().take(1000);
+    let mut line = line.take_while(|(_, c)| !matches!(c, '\n' | '\r'));
+    if let Some((at, closer)) = line.find(|(_, c)| closers.contains(c)) {
+        lexer.bump(at + closer.len_utf8());
+    }
 }
 
 fn word(lexer: &mut Lexer) {
@@ -274,6 +288,7 @@ impl Context {
         use Keyword::{Component, Def, Test};
         match kind {
             TokenKind::Keyword(keyword @ (Def | Component | Test)) => self.head = Some(keyword),
+            TokenKind::String if self.head == Some(Test) => self.in_test = true,
             TokenKind::OpenBrace => self.in_test = self.head.take() == Some(Test),
             TokenKind::CloseBrace => self.in_test = false,
             TokenKind::Assign | TokenKind::Semicolon => self.head = None,

@@ -50,6 +50,8 @@ pub enum ItemKind {
         declares: Vec<Name>,
         /// Its other names.
         mentions: Vec<Name>,
+        /// It could declare any name at all: it includes a file, or it hides some text.
+        opaque: bool,
         /// The items of its block, if it has one.
         items: Vec<Item>,
     },

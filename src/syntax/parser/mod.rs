@@ -1,0 +1,363 @@
+//! From text to items, going on after errors.
+//!
+//! The tokens are cut into pieces and pest parses each alone, so that an error spoils one item at
+//! most. A piece that fails is repaired if some small edit makes it parse; it is then checked like
+//! any other, and the edit becomes the error's fix.
+
+mod build;
+mod complain;
+mod pieces;
+mod repair;
+mod shape;
+mod stray;
+
+use std::rc::Rc;
+
+pub use complain::too_deep;
+
+use self::build::Builder;
+use self::pieces::Pieces;
+use self::shape::{Match, Rule, Shapes};
+use super::tree::{Item, ItemKind, Name, Step};
+use super::{Keyword, Token, TokenKind, tokens, unquote};
+use crate::diagnostic::{Diagnostic, FileId, Span, codes};
+
+/// How deeply expressions, components and files may nest.
+pub const MAX_NESTING: usize = 256;
+/// Past this many errors, nobody is helped by more.
+pub const MAX_ERRORS: usize = 500;
+/// These two keep the parse of an item, and the tree of a file, within a gigabyte.
+const MAX_ITEM_TOKENS: usize = 2_100_000;
+const MAX_FILE_TOKENS: usize = 16_000_000;
+/// How many tokens may be parsed again to try repairs.
+const REPAIR_BUDGET: usize = 500_000;
+
+/// Parses a decoded file. Every syntax error is reported, and the items are what could be read.
+pub fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Item> {
+    let source = Source { file, text };
+    let mut parser = Parser {
+        source,
+        pieces: Pieces::new(source, tokens(text)),
+        shapes: Shapes::default(),
+        diagnostics: Vec::new(),
+        tokens_left: MAX_FILE_TOKENS,
+        repair_budget: REPAIR_BUDGET,
+        stopped: false,
+    };
+    let mut items = Vec::new();
+    while let Some(brace) = parser.items(0, &mut items) {
+        parser
+            .diagnostics
+            .push(complain::unmatched_brace(source.span(brace, brace)));
+    }
+    if parser.stopped {
+        let kind = ItemKind::Broken {
+            declares: Vec::new(),
+            mentions: Vec::new(),
+            opaque: true,
+            items: Vec::new(),
+        };
+        items.push(Item {
+            kind,
+            span: Span::new(file, text.len()..text.len()),
+        });
+    }
+    diagnostics.append(&mut parser.diagnostics);
+    items
+}
+
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    file: FileId,
+    text: &'a str,
+}
+
+impl Source<'_> {
+    fn span(self, first: Token, last: Token) -> Span {
+        Span {
+            file: self.file,
+            start: first.start,
+            end: last.end,
+        }
+    }
+
+    fn name(self, token: Token) -> Name {
+        let text = token.text(self.text);
+        let mut inner = text.chars();
+        let text = match inner.next() {
+            Some(first)
+                if !unicode_ident::is_xid_continue(first) && !matches!(first, '`' | '"') =>
+            {
+                inner.next_back();
+                inner.as_str().into()
+            }
+            _ => unquote(text).into_owned(),
+        };
+        Name {
+            text,
+            span: self.span(token, token),
+        }
+    }
+
+    /// A token as a message shows it.
+    fn show(self, token: Token) -> String {
+        match token.text(self.text) {
+            "" => format!("`{}`", token.kind.spelling()),
+            text if token.kind == TokenKind::QuotedName => text.into(),
+            text => format!("`{text}`"),
+        }
+    }
+
+    /// How far `offset` is indented, if only spaces come before it on its line.
+    fn indentation(self, offset: u32) -> Option<usize> {
+        let before = &self.text[..offset as usize];
+        let line = before.trim_end_matches([' ', '\t']);
+        (line.is_empty() || line.ends_with(['\n', '\r'])).then_some(before.len() - line.len())
+    }
+}
+
+struct Parser<'a, I> {
+    source: Source<'a>,
+    pieces: Pieces<'a, I>,
+    shapes: Shapes,
+    diagnostics: Vec<Diagnostic>,
+    tokens_left: usize,
+    repair_budget: usize,
+    /// A limit was reached, and the rest of the file is not read.
+    stopped: bool,
+}
+
+impl<I: Iterator<Item = Token>> Parser<'_, I> {
+    fn peek(&mut self) -> Option<Token> {
+        self.stopped |= self.diagnostics.len() > MAX_ERRORS;
+        self.pieces.peek(0).filter(|_| !self.stopped)
+    }
+
+    fn refuse(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+        self.stopped = true;
+    }
+
+    /// Reads items up to a `}`, which it returns, or to the end.
+    fn items(&mut self, depth: usize, items: &mut Vec<Item>) -> Option<Token> {
+        while let Some(next) = self.peek() {
+            if next.kind == TokenKind::CloseBrace {
+                self.pieces.skip();
+                return Some(next);
+            }
+            let (piece, kind) =
+                self.piece(Rule::lone_item, |builder, matches| builder.item(matches));
+            let Some((&first, &last)) = piece.first().zip(piece.last()) else {
+                continue;
+            };
+            let kind = kind.unwrap_or_else(|| self.broken(&piece));
+            let mut item = Item {
+                kind,
+                span: self.source.span(first, last),
+            };
+            let mut after = Vec::new();
+            if last.kind == TokenKind::OpenBrace {
+                after = self.block(depth + 1, &mut item, first, last);
+            }
+            items.push(item);
+            items.append(&mut after);
+        }
+        None
+    }
+
+    /// Fills in the block that `brace` opens. If it is never closed, returns the items that it
+    /// swallowed: those from the first that is indented no further than its head.
+    fn block(&mut self, depth: usize, item: &mut Item, first: Token, brace: Token) -> Vec<Item> {
+        let source = self.source;
+        let brace = source.span(brace, brace);
+        let mut swallowed = Vec::new();
+        let (close, last) = match &mut item.kind {
+            _ if depth > MAX_NESTING => {
+                self.refuse(too_deep("components", brace));
+                (None, None)
+            }
+            ItemKind::Test { steps, .. } => (self.steps(steps), steps.last().map(|step| step.span)),
+            ItemKind::Component { items, .. } | ItemKind::Broken { items, .. }
+                if first.kind != TokenKind::Keyword(Keyword::Test) =>
+            {
+                let close = self.items(depth, items);
+                let outer = source.indentation(first.start).unwrap_or(0);
+                let outside = |item: &Item| {
+                    source
+                        .indentation(item.span.start)
+                        .is_some_and(|own| own <= outer)
+                };
+                if close.is_none()
+                    && let Some(end @ 1..) = items.iter().position(outside)
+                {
+                    swallowed = items.split_off(end);
+                }
+                (close, items.last().map(|item| item.span))
+            }
+            _ => (self.steps(&mut Vec::new()), None),
+        };
+        item.span.end = close.map_or(last.unwrap_or(brace).end, |close| close.end);
+        if close.is_none() && !self.stopped && !matches!(item.kind, ItemKind::Broken { .. }) {
+            self.diagnostics
+                .push(complain::unclosed_block(brace, item.span.end));
+        }
+        swallowed
+    }
+
+    /// Reads steps up to a `}`, which it returns, or to the next item.
+    fn steps(&mut self, steps: &mut Vec<Step>) -> Option<Token> {
+        while let Some(next) = self.peek() {
+            match next.kind {
+                TokenKind::CloseBrace => {
+                    self.pieces.skip();
+                    return Some(next);
+                }
+                TokenKind::Keyword(word)
+                    if word.starts_item() && self.source.indentation(next.start) == Some(0) =>
+                {
+                    break;
+                }
+                _ => {}
+            }
+            if let (piece, Some(kind)) =
+                self.piece(Rule::lone_step, |builder, matches| builder.step(matches))
+            {
+                steps.push(Step {
+                    kind,
+                    span: self.source.span(piece[0], piece[piece.len() - 1]),
+                });
+            }
+        }
+        None
+    }
+
+    /// The next piece, as repaired, and what `build` makes of it if it parses.
+    fn piece<T>(
+        &mut self,
+        entry: Rule,
+        build: impl FnOnce(&mut Builder, &[Match]) -> T,
+    ) -> (Vec<Token>, Option<T>) {
+        let most = MAX_ITEM_TOKENS.min(self.tokens_left);
+        let mut piece = self.pieces.next(most + 1, &mut self.diagnostics);
+        if let Some(&excess) = piece.get(most) {
+            let message = match most {
+                MAX_ITEM_TOKENS => format!("this item has more than {most} words and signs"),
+                _ => format!("this file has more than {MAX_FILE_TOKENS} words and signs"),
+            };
+            let span = self.source.span(excess, excess);
+            self.refuse(
+                Diagnostic::new(codes::TOO_MANY_TERMS, message)
+                    .label(span, "the limit is passed here"),
+            );
+            return (Vec::new(), None);
+        }
+        self.tokens_left -= piece.len();
+        let depth = match pieces::nesting(&piece) {
+            Ok(depth) => depth,
+            Err(token) => {
+                self.diagnostics
+                    .push(too_deep("expressions", self.source.span(token, token)));
+                return (piece, None);
+            }
+        };
+        // Each level takes some dozens of frames, which are large in a debug build.
+        let stack = (depth + 4) << 16;
+        let built = stacker::maybe_grow(stack, stack, || {
+            let matches = self.parse_or_repair(entry, &mut piece)?;
+            let mut builder = Builder {
+                source: self.source,
+                tokens: &piece,
+                diagnostics: &mut self.diagnostics,
+            };
+            Some(build(&mut builder, &matches))
+        });
+        (piece, built)
+    }
+
+    fn parse_or_repair(&mut self, entry: Rule, piece: &mut Vec<Token>) -> Option<Rc<[Match]>> {
+        // What is still no token has had its error.
+        let unreadable = piece
+            .iter()
+            .any(|token| matches!(token.kind, TokenKind::Unknown | TokenKind::Unclosed));
+        while !unreadable && !piece.is_empty() {
+            let failure = match self.shapes.parse(entry, piece) {
+                Ok(matches) => return Some(matches),
+                Err(failure) => failure,
+            };
+            // The best repair is the first of those that leave the fewest tokens unread.
+            let mut best: Option<(usize, Vec<Token>, Diagnostic)> = None;
+            for repair in repair::guesses(self.source, entry, piece, &failure) {
+                let Some(budget) = self.repair_budget.checked_sub(piece.len()) else {
+                    break;
+                };
+                self.repair_budget = budget;
+                let mut repaired = piece.clone();
+                repaired.splice(repair.range, repair.tokens);
+                let unread = match self.shapes.parse(entry, &repaired) {
+                    Err(failure) if !repaired.is_empty() => repaired.len() + 1 - failure.at,
+                    _ => 0,
+                };
+                let progress = (piece.len() + 1 - failure.at).saturating_sub(unread);
+                let believed = unread == 0
+                    || progress >= if repair.sure { 1 } else { 3 }
+                    || unread == 1 && progress > 0;
+                if believed && best.as_ref().is_none_or(|(least, ..)| unread < *least) {
+                    best = Some((unread, repaired, repair.diagnostic));
+                }
+            }
+            let Some((_, repaired, diagnostic)) = best else {
+                self.diagnostics
+                    .push(complain::unexpected(self.source, entry, piece, &failure));
+                break;
+            };
+            self.diagnostics.push(diagnostic);
+            *piece = repaired;
+        }
+        None
+    }
+
+    /// Salvages the names of an item that does not parse, so that their uses raise no more errors.
+    fn broken(&mut self, piece: &[Token]) -> ItemKind {
+        use Keyword::*;
+        let (mut declares, mut mentions) = (Vec::new(), Vec::new());
+        let keyword = match piece[0].kind {
+            TokenKind::Keyword(keyword) => Some(keyword),
+            _ => None,
+        };
+        let mut depth = 0;
+        let mut previous = TokenKind::Semicolon;
+        for &token in piece {
+            match token.kind {
+                TokenKind::OpenParen | TokenKind::OpenBracket => depth += 1,
+                TokenKind::CloseParen | TokenKind::CloseBracket => depth -= 1,
+                TokenKind::Name | TokenKind::QuotedName => {
+                    let declared = match keyword {
+                        Some(Net | Invariant | Forbid | Goal | Test) => false,
+                        Some(Place) | None => depth <= 0 || previous == TokenKind::Comma,
+                        _ => declares.is_empty(),
+                    };
+                    if declared {
+                        &mut declares
+                    } else {
+                        &mut mentions
+                    }
+                    .push(self.source.name(token));
+                }
+                _ => {}
+            }
+            previous = token.kind;
+        }
+        let last = piece[piece.len() - 1];
+        // An unclosed comment hides the rest of the file, closing braces included.
+        self.stopped |=
+            last.kind == TokenKind::Unclosed && last.text(self.source.text).starts_with('/');
+        let hides_text = piece.iter().any(|token| token.kind == TokenKind::Unclosed);
+        let opaque = hides_text || matches!(keyword, Some(Use | Import));
+        ItemKind::Broken {
+            declares,
+            mentions,
+            opaque,
+            items: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Runs the grammar on one piece of a file.
+//!
+//! pest sees each token in its plainest spelling, so its answer depends on the tokens' kinds alone.
+//! A repaired piece then parses like any other, and the many pieces of one shape share one parse.
+
+use std::rc::Rc;
+
+use pest::Parser;
+use pest::error::{ErrorVariant, InputLocation};
+use rustc_hash::FxHashMap;
+
+use crate::syntax::{Token, TokenKind};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/pnc.pest"]
+pub(super) struct Grammar;
+
+/// A rule that matched. A parse is a list of these, each followed by its descendants.
+#[derive(Clone, Copy)]
+pub(super) struct Match {
+    pub rule: Rule,
+    /// Its first and last tokens.
+    pub first: u32,
+    pub last: u32,
+    pub descendants: u32,
+}
+
+pub(super) struct Failure {
+    /// The first token that does not fit; the number of tokens if the piece ends too soon.
+    pub at: usize,
+    pub expected: Vec<Rule>,
+}
+
+pub(super) type Outcome = Result<Rc<[Match]>, Failure>;
+
+#[derive(Default)]
+pub(super) struct Shapes {
+    /// For items, then for steps.
+    known: [FxHashMap<Vec<TokenKind>, Rc<[Match]>>; 2],
+    kinds: Vec<TokenKind>,
+}
+
+impl Shapes {
+    /// `entry` is `lone_item` or `lone_step`.
+    pub fn parse(&mut self, entry: Rule, tokens: &[Token]) -> Outcome {
+        const MOST_SHAPES: usize = 10_000;
+        const LONGEST_SHAPE: usize = 200;
+        let known = &mut self.known[usize::from(entry == Rule::lone_step)];
+        self.kinds.clear();
+        self.kinds.extend(tokens.iter().map(|token| token.kind));
+        if let Some(matches) = known.get(&self.kinds) {
+            return Ok(matches.clone());
+        }
+        let matches = run(entry, &self.kinds)?;
+        if known.len() < MOST_SHAPES && tokens.len() <= LONGEST_SHAPE {
+            known.insert(self.kinds.clone(), matches.clone());
+        }
+        Ok(matches)
+    }
+}
+
+fn run(entry: Rule, kinds: &[TokenKind]) -> Outcome {
+    let mut text = String::new();
+    // The token that each byte belongs to. A space goes with the token before it.
+    let mut owners = Vec::new();
+    for (index, kind) in kinds.iter().enumerate() {
+        text.extend([kind.spelling(), " "]);
+        owners.resize(text.len(), index as u32);
+    }
+    owners.push(kinds.len() as u32);
+    let pairs = Grammar::parse(entry, &text).map_err(|error| {
+        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+        let expected = match error.variant {
+            ErrorVariant::ParsingError { positives, .. } => positives,
+            _ => Vec::new(),
+        };
+        Failure {
+            at: owners[at] as usize,
+            expected,
+        }
+    })?;
+    let mut matches: Vec<Match> = Vec::new();
+    let mut open = Vec::new();
+    for token in pairs.tokens() {
+        match token {
+            pest::Token::Start { rule, pos } => {
+                open.push(matches.len());
+                let first = owners[pos.pos()];
+                matches.push(Match {
+                    rule,
+                    first,
+                    last: first,
+                    descendants: 0,
+                });
+            }
+            pest::Token::End { pos, .. } => {
+                let index = open.pop().expect("pest's tokens are balanced");
+                matches[index].last = owners[pos.pos() - 1];
+                matches[index].descendants = (matches.len() - index - 1) as u32;
+            }
+        }
+    }
+    Ok(matches.into())
+}

@@ -1,0 +1,32 @@
+//! What a misspelt word was meant to be.
+
+/// The candidate that is closest to `word`, if a slip of the hand could explain the difference.
+/// Among equals the first in the alphabet wins, so the candidates may come in any order.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 100;
+    let length = word.chars().count();
+    if length > LONGEST {
+        return None;
+    }
+    let allowed = (length + 1) / 3;
+    let lower = word.to_lowercase();
+    let distances = (candidates.into_iter())
+        .filter(|candidate| candidate.chars().take(2 * LONGEST).count().abs_diff(length) <= allowed)
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&lower, &candidate.to_lowercase()),
+                candidate,
+            )
+        });
+    let (distance, best) = distances.min()?;
+    (distance <= allowed).then_some(best)
+}
+
+#[test]
+fn only_near_words_are_suggested() {
+    let names = ["idle", "busy", "N", "x"];
+    assert_eq!(nearest("idel", names), Some("idle"));
+    assert_eq!(nearest("n", names), Some("N"));
+    assert_eq!(nearest("y", names), None);
+    assert_eq!(nearest("buffer", names), None);
+}
