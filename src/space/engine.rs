@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Observer, Plant, Space, Stop};
+use super::explicit::Explicit;
+use super::{Meter, Observer, Plant, Space, Stop};
 
 /// How sets of markings are stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +44,6 @@ pub trait Job: Sync {
     fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop>;
 }
 
-pub fn run<J: Job>(_plant: &Plant, _resources: &Resources, _job: &J) -> Result<J::Output, Stop> {
-    unimplemented!()
+pub fn run<J: Job>(plant: &Plant, resources: &Resources, job: &J) -> Result<J::Output, Stop> {
+    job.run(&Explicit::new(plant, Meter::new(resources))?)
 }

@@ -8,6 +8,8 @@ mod meter;
 pub mod samples;
 mod structure;
 mod symbolic;
+#[cfg(test)]
+mod tests;
 
 pub use engine::{Engine, Job, Resources, run};
 pub use interface::{Census, Exploration, Moves, Space, Trace, tie_break};

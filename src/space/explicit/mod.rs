@@ -1,1 +1,295 @@
-//! The explicit engine: a table of bit-packed markings.
+//! The explicit engine: a table of bit-packed markings, and sets as bits over that table.
+//!
+//! Markings are handled 64 at a time (`block`), which makes testing a transition or a predicate
+//! cheap beside the one cost that remains: looking each successor up (`table`).
+
+mod block;
+mod condition;
+mod firing;
+mod layout;
+mod linear;
+mod memory;
+mod search;
+mod set;
+mod table;
+mod walk;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+
+use super::{Census, Exploration, Meter, Moves, Plant, Space, Stop, Trace};
+use crate::model::{Marking, PlaceId, Predicate, Tokens, TransitionId};
+use block::{Block, LANES};
+use condition::Compiler;
+use firing::{Direction, Firing};
+use layout::Layout;
+use memory::Ledger;
+use set::{Bits, Set, ones};
+use table::{Batch, Id, Table};
+use walk::Expander;
+
+pub struct Explicit<'a> {
+    plant: &'a Plant<'a>,
+    ledger: Rc<Ledger>,
+    table: RefCell<Table>,
+}
+
+impl<'a> Explicit<'a> {
+    pub fn new(plant: &'a Plant<'a>, meter: Meter) -> Result<Self, Stop> {
+        let ledger = Ledger::new(meter);
+        let table = RefCell::new(Table::new(Layout::new(plant), &ledger)?);
+        Ok(Self {
+            plant,
+            ledger,
+            table,
+        })
+    }
+
+    /// An empty set with room for every marking met so far.
+    fn blank(&self) -> Result<Bits, Stop> {
+        let (mut bits, len) = (Bits::new(&self.ledger), self.table.borrow().len());
+        self.meter().spend(5 + len as u64 / 1024)?;
+        bits.cover(len)?;
+        Ok(bits)
+    }
+
+    fn firing(&self, moves: &Moves, direction: Direction) -> Result<Firing, Stop> {
+        let firing = Firing::new(self.net(), &self.table.borrow().layout, moves, direction);
+        self.meter().spend(firing.steps)?;
+        Ok(firing)
+    }
+
+    fn blocks(&self, set: &Set, mut visit: impl FnMut(&Block, &[Id])) -> Result<(), Stop> {
+        let (table, mut block) = (self.table.borrow(), Block::default());
+        set.bits.chunks(LANES, |ids| {
+            block.load(table.view(), ids);
+            visit(&block, ids);
+            self.meter().spend(block.steps())
+        })
+    }
+
+    /// Adds the markings of a batch to the table and to a set.
+    fn gather(&self, batch: &mut Batch, into: &mut Bits) -> Result<(), Stop> {
+        let mut table = self.table.borrow_mut();
+        table.intern_all(batch)?;
+        into.include(&batch.ids, table.len())?;
+        self.meter().spend(batch.rows.len() as u64)
+    }
+
+    fn marking(&self, id: Id) -> Marking {
+        let table = self.table.borrow();
+        table.layout.unpack(table.view().row(id))
+    }
+
+    /// Counts the work of packing or unpacking markings.
+    fn spend_on_markings(&self, markings: usize) -> Result<(), Stop> {
+        (self.meter()).spend((markings * (5 + self.net().places.len() / 8)) as u64)
+    }
+}
+
+impl Space for Explicit<'_> {
+    type Set = Set;
+
+    fn plant(&self) -> &Plant<'_> {
+        self.plant
+    }
+
+    fn meter(&self) -> &Meter {
+        &self.ledger.meter
+    }
+
+    fn empty(&self) -> Set {
+        Bits::new(&self.ledger).finish()
+    }
+
+    fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop> {
+        self.spend_on_markings(1)?;
+        let (mut batch, mut bits) = (Batch::default(), self.blank()?);
+        batch.rows = loop {
+            let mut table = self.table.borrow_mut();
+            match table.layout.pack(marking) {
+                Some(row) => break row,
+                None => table.widen(marking, &self.plant.bounds)?,
+            }
+        };
+        self.gather(&mut batch, &mut bits)?;
+        Ok(bits.finish())
+    }
+
+    fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
+        Ok(a.bits.combine(&b.bits, |a, b| a | b)?.finish())
+    }
+
+    fn intersection(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
+        Ok(a.bits.combine(&b.bits, |a, b| a & b)?.finish())
+    }
+
+    fn difference(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
+        Ok(a.bits.combine(&b.bits, |a, b| a & !b)?.finish())
+    }
+
+    fn filter(&self, set: &Set, predicate: &Predicate) -> Result<Set, Stop> {
+        if set.len == 0 || *predicate == Predicate::TRUE {
+            return Ok(set.clone());
+        }
+        if *predicate == Predicate::FALSE {
+            return Ok(self.empty());
+        }
+        let condition = Compiler::new(self.net(), &self.table.borrow().layout).compile(predicate);
+        let mut kept = self.blank()?;
+        self.blocks(set, |block, ids| {
+            for lane in ones(condition.holds(block, block.lanes)) {
+                kept.insert(ids[lane]);
+            }
+        })?;
+        Ok(kept.finish())
+    }
+
+    fn reset(&self, set: &Set, places: &[PlaceId]) -> Result<Set, Stop> {
+        // For each word, the bits to keep and the bits to set.
+        let mut edits = vec![(!0, 0); self.table.borrow().layout.words];
+        for &place in places {
+            let field = self.table.borrow().layout.fields[place];
+            edits[field.word].0 &= !field.mask();
+            edits[field.word].1 |= (self.net().places[place].initial as u64) << field.shift;
+        }
+        let (mut batch, mut bits) = (Batch::default(), self.blank()?);
+        set.bits.chunks(LANES, |ids| {
+            batch.rows.clear();
+            for &id in ids {
+                let table = self.table.borrow();
+                let words = table.view().row(id).iter().zip(&edits);
+                (batch.rows).extend(words.map(|(word, (keep, set))| word & keep | set));
+            }
+            self.gather(&mut batch, &mut bits)
+        })?;
+        Ok(bits.finish())
+    }
+
+    fn is_empty(&self, set: &Set) -> bool {
+        set.len == 0
+    }
+
+    fn equal(&self, a: &Set, b: &Set) -> bool {
+        a == b
+    }
+
+    fn contains(&self, set: &Set, marking: &[Tokens]) -> bool {
+        set.bits.contains(self.table.borrow().find(marking))
+    }
+
+    fn count(&self, set: &Set) -> Result<BigUint, Stop> {
+        Ok(set.len.into())
+    }
+
+    fn members(&self, set: &Set, most: usize) -> Result<Option<Vec<Marking>>, Stop> {
+        if set.len > most {
+            return Ok(None);
+        }
+        let bytes = size_of::<Marking>() + size_of::<Tokens>() * self.net().places.len();
+        self.ledger.afford(set.len.saturating_mul(bytes))?;
+        self.spend_on_markings(3 * set.len)?;
+        let mut members: Vec<Marking> = set.bits.ids().map(|id| self.marking(id)).collect();
+        members.sort_unstable();
+        Ok(Some(members))
+    }
+
+    fn maximize(
+        &self,
+        set: &Set,
+        terms: &[(PlaceId, i64)],
+    ) -> Result<Option<(i128, Marking)>, Stop> {
+        self.spend_on_markings(1)?;
+        Ok((self.greatest(set, terms)?).map(|(value, id)| (value, self.marking(id))))
+    }
+
+    fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop> {
+        let table = self.table.borrow();
+        let fewest = if set.len == 0 { 0 } else { Tokens::MAX };
+        let mut ranges = vec![(fewest, 0); table.layout.fields.len()];
+        self.blocks(set, |block, _| {
+            for (range, &field) in ranges.iter_mut().zip(&table.layout.fields) {
+                if *range != (0, field.most() as Tokens) {
+                    let (low, high) = block.range(field);
+                    *range = (low.min(range.0), high.max(range.1));
+                }
+            }
+        })?;
+        Ok(ranges)
+    }
+
+    fn census(&self, set: &Set) -> Result<Census, Stop> {
+        let firing = self.firing(&Moves::all(self.net()), Direction::Forward)?;
+        let (mut edges, mut deadlocks, mut enabled) = (0_u64, 0_u64, Vec::new());
+        self.blocks(set, |block, _| {
+            firing.enabled(block, block.lanes, &mut enabled);
+            let mut dead = block.lanes;
+            for &(_, lanes) in &enabled {
+                edges += u64::from(lanes.count_ones());
+                dead &= !lanes;
+            }
+            deadlocks += u64::from(dead.count_ones());
+        })?;
+        Ok(Census {
+            edges: edges.into(),
+            deadlocks: deadlocks.into(),
+        })
+    }
+
+    fn image(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
+        let mut expander = Expander::new(self, moves, &Predicate::FALSE)?;
+        let mut image = self.blank()?;
+        from.bits.chunks(LANES, |ids| {
+            expander.expand(ids, |targets, len| image.include(targets, len))
+        })?;
+        Ok(image.finish())
+    }
+
+    fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
+        let mut found = self.blank()?;
+        self.moves_between(within, to, moves, |source, _| {
+            found.insert(source);
+        })?;
+        Ok(found.finish())
+    }
+
+    fn crossing(&self, from: &Set, to: &Set, moves: &Moves) -> Result<Vec<TransitionId>, Stop> {
+        let mut crosses = vec![false; self.net().transitions.len()];
+        self.moves_between(from, to, moves, |_, transition| crosses[transition] = true)?;
+        let permitted = moves.permitted.iter().map(|&(transition, _)| transition);
+        Ok(permitted
+            .filter(|&id| std::mem::take(&mut crosses[id]))
+            .collect())
+    }
+
+    fn explore(
+        &self,
+        from: &Set,
+        moves: &Moves,
+        stop: &Predicate,
+        settled: &Set,
+        quota: usize,
+    ) -> Result<Exploration<Set>, Stop> {
+        self.reach(from, moves, stop, settled, quota)
+    }
+
+    fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
+        self.closure(from, within, moves, Direction::Forward)
+    }
+
+    fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
+        self.closure(to, within, moves, Direction::Backward)
+    }
+
+    fn trace(
+        &self,
+        from: &[Tokens],
+        to: &Set,
+        within: &Set,
+        moves: &Moves,
+    ) -> Result<Option<Trace>, Stop> {
+        self.shortest_trace(from, to, within, moves)
+    }
+}

@@ -1,0 +1,162 @@
+//! Moves compiled for packed markings: a test on a block's planes, and an addition to a few words.
+//!
+//! Each move hangs on one place that it needs a token in. A block tests only the moves whose place
+//! is marked in some lane, so transitions far from the tokens cost next to nothing.
+
+use std::ops::Range;
+
+use super::block::Block;
+use super::condition::{Compiler, Condition};
+use super::layout::{Layout, specialized};
+use super::set::ones;
+use crate::model::{Net, Predicate, TransitionId};
+use crate::space::Moves;
+
+/// Steps to compile a move, and for each of its arcs.
+const MOVE_STEPS: usize = 20;
+const ARC_STEPS: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    /// From a marking to the one that the move led there from.
+    Backward,
+}
+
+pub struct Move {
+    pub transition: TransitionId,
+    /// A word of the row, and bits in it of which one must be set.
+    trigger: Option<(usize, u64)>,
+    enabled: Condition,
+    /// Every count of the result fits its field.
+    pub fits: Condition,
+    /// What to add to each word that changes.
+    changes: Vec<(usize, u64)>,
+}
+
+pub struct Firing {
+    /// Sorted by trigger.
+    pub moves: Vec<Move>,
+    /// The runs of moves whose triggers lie in one word.
+    groups: Vec<(Option<usize>, Range<usize>)>,
+    /// The work that compiling took.
+    pub steps: u64,
+}
+
+impl Firing {
+    pub fn new(net: &Net, layout: &Layout, moves: &Moves, direction: Direction) -> Self {
+        let mut steps = 0;
+        let mut moves: Vec<Move> = (moves.permitted.iter())
+            .map(|(id, guard)| {
+                let transition = &net.transitions[*id];
+                steps += MOVE_STEPS + ARC_STEPS * (transition.pre.len() + transition.post.len());
+                Move::new(Compiler::new(net, layout), *id, guard, direction)
+            })
+            .collect();
+        moves.sort_by_key(|step| step.trigger);
+        let word = |step: &Move| step.trigger.map(|(word, _)| word);
+        let mut end = 0;
+        let groups = moves.chunk_by(|a, b| word(a) == word(b)).map(|group| {
+            end += group.len();
+            (word(&group[0]), end - group.len()..end)
+        });
+        Self {
+            groups: groups.collect(),
+            moves,
+            steps: steps as u64,
+        }
+    }
+
+    /// Lists each move that is enabled in some of the lanes, by its index, with those lanes.
+    pub fn enabled(&self, block: &Block, lanes: u64, found: &mut Vec<(usize, u64)>) {
+        found.clear();
+        for (word, group) in &self.groups {
+            let occupied = word.map_or(!0, |word| block.occupied[word]);
+            if occupied == 0 {
+                continue;
+            }
+            block.count(2 * group.len());
+            for (index, step) in group.clone().zip(&self.moves[group.clone()]) {
+                if step.trigger.is_none_or(|(_, bits)| bits & occupied != 0)
+                    && let lanes @ 1.. = step.enabled.holds(block, lanes)
+                {
+                    found.push((index, lanes));
+                }
+            }
+        }
+    }
+}
+
+impl Move {
+    fn new(here: Compiler, id: TransitionId, guard: &Predicate, direction: Direction) -> Self {
+        let (transition, fields) = (&here.net.transitions[id], &here.layout.fields);
+        let mut effect = transition.effect();
+        let (source, needs) = match direction {
+            Direction::Forward => (here, &transition.pre),
+            Direction::Backward => {
+                effect.iter_mut().for_each(|(_, change)| *change = -*change);
+                let offset = &effect[..];
+                (Compiler { offset, ..here }, &transition.post)
+            }
+        };
+        let mut enabled = Condition::default();
+        source.require_enabled(&mut enabled, transition);
+        let mut fits = Condition::default();
+        let mut changes: Vec<(usize, u64)> = Vec::new();
+        for &(place, change) in &effect {
+            let field = fields[place];
+            if change > 0 {
+                let room = i128::from(field.most()) - i128::from(change);
+                here.require_tokens(&mut fits, place, 0, room);
+            } else if direction == Direction::Backward {
+                here.require_tokens(&mut enabled, place, (-change).into(), i128::MAX);
+            }
+            let change = (change as u64) << field.shift;
+            match changes.last_mut() {
+                Some((word, sum)) if *word == field.word => *sum = sum.wrapping_add(change),
+                _ => changes.push((field.word, change)),
+            }
+        }
+        source.require(&mut enabled, guard);
+
+        // A place that starts empty is likely to be empty most of the time.
+        let rarest = needs
+            .iter()
+            .min_by_key(|&&(place, _)| here.net.places[place].initial);
+        Self {
+            transition: id,
+            trigger: rarest.map(|&(place, _)| (fields[place].word, fields[place].mask())),
+            enabled,
+            fits,
+            changes,
+        }
+    }
+
+    /// Appends the marking that the move leads to from each lane.
+    #[inline]
+    pub fn fire(&self, block: &Block, lanes: u64, rows: &mut Vec<u64>) {
+        specialized(
+            block.occupied.len(),
+            #[inline(always)]
+            |words| {
+                if words == 1 {
+                    let change = self.changes.first().map_or(0, |&(_, change)| change);
+                    let mut rest = lanes;
+                    rows.extend((0..lanes.count_ones()).map(|_| {
+                        let lane = rest.trailing_zeros() as usize;
+                        rest &= rest - 1;
+                        block.rows[lane].wrapping_add(change)
+                    }));
+                    return;
+                }
+                for lane in ones(lanes) {
+                    let start = rows.len();
+                    rows.extend_from_slice(&block.rows[lane * words..][..words]);
+                    for &(word, change) in &self.changes {
+                        rows[start + word] = rows[start + word].wrapping_add(change);
+                    }
+                }
+            },
+        );
+    }
+}

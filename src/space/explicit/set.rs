@@ -1,0 +1,143 @@
+//! A set of markings is a bit for each number in the table.
+
+use std::rc::Rc;
+
+use super::memory::{Held, Ledger};
+use super::table::Id;
+use crate::space::Stop;
+
+/// The positions of a word's set bits, lowest first.
+#[inline(always)]
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        position
+    })
+}
+
+/// A set under construction. Numbers past its end are not members.
+pub struct Bits(Held<u64>);
+
+impl Bits {
+    pub fn new(ledger: &Rc<Ledger>) -> Self {
+        Self(Held::new(ledger))
+    }
+
+    /// Makes room for the numbers below `len`.
+    pub fn cover(&mut self, len: usize) -> Result<(), Stop> {
+        self.0.lengthen(len.div_ceil(64))
+    }
+
+    /// Applies a bitwise operation that keeps zeros.
+    pub fn combine(&self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Result<Self, Stop> {
+        let (a, b, ledger) = (&self.0, &other.0, self.0.ledger());
+        let (both, either) = (a.len().min(b.len()), a.len().max(b.len()));
+        ledger.meter.spend(5 + either as u64 / 8)?;
+        let mut words = Held::new(ledger);
+        words.reserve(either)?;
+        words.extend(a.iter().zip(b.iter()).map(|(&a, &b)| join(a, b)));
+        words.extend(a[both..].iter().map(|&a| join(a, 0)));
+        words.extend(b[both..].iter().map(|&b| join(0, b)));
+        Ok(Self(words))
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, id: Id) -> bool {
+        (self.0.get(id as usize / 64)).is_some_and(|word| word >> (id % 64) & 1 == 1)
+    }
+
+    /// Says whether the number is new. There must be room for it.
+    #[inline(always)]
+    pub fn insert(&mut self, id: Id) -> bool {
+        let word = &mut self.0[id as usize / 64];
+        let new = *word >> (id % 64) & 1 == 0;
+        *word |= 1 << (id % 64);
+        new
+    }
+
+    /// Adds numbers that are below `len`.
+    pub fn include(&mut self, ids: &[Id], len: usize) -> Result<(), Stop> {
+        self.cover(len)?;
+        for &id in ids {
+            self.insert(id);
+        }
+        Ok(())
+    }
+
+    /// Says whether the number was there.
+    #[inline(always)]
+    pub fn remove(&mut self, id: Id) -> bool {
+        self.0.get_mut(id as usize / 64).is_some_and(|word| {
+            let present = *word >> (id % 64) & 1 == 1;
+            *word &= !(1 << (id % 64));
+            present
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        let words = self.0.iter().enumerate();
+        words.flat_map(|(index, &word)| ones(word).map(move |bit| (index * 64 + bit) as Id))
+    }
+
+    /// Hands over the members in order, `size` at a time.
+    pub fn chunks(
+        &self,
+        size: usize,
+        mut visit: impl FnMut(&[Id]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        self.0.ledger().meter.spend(5 + self.0.len() as u64 / 16)?;
+        let mut ids = Vec::with_capacity(size.min(self.0.len() * 64) + 64);
+        for (index, &word) in self.0.iter().enumerate() {
+            ids.extend(ones(word).map(|bit| (index * 64 + bit) as Id));
+            if ids.len() >= size {
+                visit(&ids[..size])?;
+                ids.drain(..size);
+            }
+        }
+        if ids.is_empty() { Ok(()) } else { visit(&ids) }
+    }
+
+    pub fn list(&self) -> Result<Held<Id>, Stop> {
+        let mut ids = Held::new(self.0.ledger());
+        ids.reserve(self.count())?;
+        ids.extend(self.ids());
+        Ok(ids)
+    }
+
+    pub fn finish(mut self) -> Set {
+        let used = self.0.iter().rposition(|&word| word != 0);
+        self.0.truncate(used.map_or(0, |last| last + 1));
+        Set(Rc::new(Finished {
+            len: self.count(),
+            bits: self,
+        }))
+    }
+}
+
+#[derive(Clone)]
+pub struct Set(Rc<Finished>);
+
+pub struct Finished {
+    /// The last word is not zero.
+    pub bits: Bits,
+    pub len: usize,
+}
+
+impl std::ops::Deref for Set {
+    type Target = Finished;
+
+    fn deref(&self) -> &Finished {
+        &self.0
+    }
+}
+
+impl PartialEq for Set {
+    fn eq(&self, other: &Self) -> bool {
+        self.len == other.len && *self.bits.0 == *other.bits.0
+    }
+}

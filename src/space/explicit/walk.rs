@@ -1,0 +1,160 @@
+//! One step from a list of markings: among those already met, or on to new ones.
+
+use super::Explicit;
+use super::block::{Block, LANES};
+use super::condition::{Compiler, Condition};
+use super::firing::{Direction, Firing, Move};
+use super::set::ones;
+use super::table::{Batch, Id, Table, View};
+use crate::model::{Marking, Predicate, TransitionId};
+use crate::space::{Moves, Space, Stop};
+
+/// Words of markings that are looked up together.
+const BATCH_WORDS: usize = 512;
+
+/// The steps to make and look up so many words of markings.
+fn lookup_steps(batch: &Batch) -> u64 {
+    ((3 * batch.ids.len() + batch.rows.len()) / 4) as u64
+}
+
+/// The moves that a batch of markings came by, and what they led to.
+pub struct Edges<'a> {
+    moves: &'a [Move],
+    sources: &'a [Id],
+    fired: &'a [(usize, u64)],
+    /// A marking that was never met is [`super::table::ABSENT`].
+    pub targets: &'a [Id],
+}
+
+impl Edges<'_> {
+    pub fn each(&self, mut visit: impl FnMut(Id, TransitionId, Id)) {
+        let mut targets = self.targets.iter();
+        for &(index, lanes) in self.fired {
+            for (lane, &target) in ones(lanes).zip(&mut targets) {
+                visit(self.sources[lane], self.moves[index].transition, target);
+            }
+        }
+    }
+}
+
+/// Buffers that are used again for each block.
+#[derive(Default)]
+pub struct Walker {
+    block: Block,
+    fired: Vec<(usize, u64)>,
+    batch: Batch,
+}
+
+impl Walker {
+    /// Follows the moves out of at most [`LANES`] markings, and returns the steps that it took.
+    pub fn follow(
+        &mut self,
+        table: View,
+        firing: &Firing,
+        sources: &[Id],
+        mut visit: impl FnMut(Edges),
+    ) -> u64 {
+        let Self {
+            block,
+            fired,
+            batch,
+        } = self;
+        block.load(table, sources);
+        firing.enabled(block, block.lanes, fired);
+        let (mut steps, mut first) = (0, 0);
+        for last in 0..fired.len() {
+            let (index, lanes) = &mut fired[last];
+            let step = &firing.moves[*index];
+            *lanes = step.fits.holds(block, *lanes);
+            step.fire(block, *lanes, &mut batch.rows);
+            if batch.rows.len() >= BATCH_WORDS || last + 1 == fired.len() {
+                table.find_all(batch);
+                visit(Edges {
+                    moves: &firing.moves,
+                    sources,
+                    fired: &fired[first..=last],
+                    targets: &batch.ids,
+                });
+                steps += lookup_steps(batch);
+                batch.rows.clear();
+                first = last + 1;
+            }
+        }
+        steps + block.steps()
+    }
+}
+
+/// Fires moves forward and adds what they lead to to the table, widening its fields as needed.
+pub struct Expander<'a> {
+    space: &'a Explicit<'a>,
+    moves: &'a Moves,
+    stop: &'a Predicate,
+    firing: Firing,
+    halt: Condition,
+    walker: Walker,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(space: &'a Explicit, moves: &'a Moves, stop: &'a Predicate) -> Result<Self, Stop> {
+        Ok(Self {
+            space,
+            moves,
+            stop,
+            firing: space.firing(moves, Direction::Forward)?,
+            halt: Compiler::new(space.net(), &space.table.borrow().layout).compile(stop),
+            walker: Walker::default(),
+        })
+    }
+
+    /// Visits the successors of at most [`LANES`] markings, with the size of the table.
+    pub fn expand(
+        &mut self,
+        sources: &[Id],
+        mut visit: impl FnMut(&[Id], usize) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        debug_assert!(sources.len() <= LANES);
+        let space = self.space;
+        loop {
+            let misfit = self.load(&space.table.borrow(), sources)?;
+            let Some(marking) = misfit else { break };
+            (space.table.borrow_mut()).widen(&marking, &space.plant.bounds)?;
+            *self = Self::new(space, self.moves, self.stop)?;
+        }
+        let mut table = space.table.borrow_mut();
+        let Walker {
+            block,
+            fired,
+            batch,
+        } = &mut self.walker;
+        for (position, &(index, lanes)) in fired.iter().enumerate() {
+            self.firing.moves[index].fire(block, lanes, &mut batch.rows);
+            if batch.rows.len() >= BATCH_WORDS || position + 1 == fired.len() {
+                table.intern_all(batch)?;
+                visit(&batch.ids, table.len())?;
+                space.meter().spend(lookup_steps(batch))?;
+                batch.rows.clear();
+            }
+        }
+        space.meter().spend(block.steps())
+    }
+
+    /// Finds the enabled moves, and returns a successor that does not fit the layout, if any.
+    fn load(&mut self, table: &Table, sources: &[Id]) -> Result<Option<Marking>, Stop> {
+        let Walker { block, fired, .. } = &mut self.walker;
+        block.load(table.view(), sources);
+        let lanes = block.lanes & !self.halt.holds(block, block.lanes);
+        self.firing.enabled(block, lanes, fired);
+        for &(index, lanes) in fired.iter() {
+            let step = &self.firing.moves[index];
+            if let Some(lane) = ones(lanes & !step.fits.holds(block, lanes)).next() {
+                let mut marking = table.layout.unpack(table.view().row(sources[lane]));
+                for (place, change) in self.space.net().transitions[step.transition].effect() {
+                    let tokens = marking[place].checked_add(change);
+                    marking[place] = tokens.ok_or(Stop::Overflow(place))?;
+                }
+                return Ok(Some(marking));
+            }
+        }
+        Ok(None)
+    }
+}

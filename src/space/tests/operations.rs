@@ -1,0 +1,408 @@
+//! Every operation of [`Space`], on each engine, against sets of plain markings.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use num_bigint::BigUint;
+
+use crate::model::{Marking, Net, Predicate, Tokens, TransitionId, weigh};
+use crate::space::samples::{self, Random};
+use crate::space::{Engine, Job, Moves, Plant, Resources, Space, Stop, run, tie_break};
+
+type Markings = BTreeSet<Marking>;
+
+/// How far a place may get from its initial tokens before exploration stops.
+const LEEWAY: Tokens = 4;
+const MOST_MARKINGS: usize = 400;
+
+fn successors(net: &Net, moves: &Moves, marking: &Marking) -> Vec<(TransitionId, Marking)> {
+    let permitted = moves.permitted.iter();
+    permitted
+        .filter(|(_, guard)| guard.holds(net, marking))
+        .filter_map(|(id, _)| Some((*id, net.transitions[*id].fire(marking)?)))
+        .collect()
+}
+
+/// The closure of `from` under `next`; `None` if it is too large to compare.
+fn closure(from: &Markings, next: impl Fn(&Marking) -> Vec<Marking>) -> Option<Markings> {
+    let (mut seen, mut stack) = (from.clone(), Vec::from_iter(from.iter().cloned()));
+    while let Some(marking) = stack.pop() {
+        stack.extend(
+            next(&marking)
+                .into_iter()
+                .filter(|next| seen.insert(next.clone())),
+        );
+        if seen.len() > MOST_MARKINGS {
+            return None;
+        }
+    }
+    Some(seen)
+}
+
+fn reachable(net: &Net, from: &Markings, moves: &Moves, stop: &Predicate) -> Option<Markings> {
+    closure(from, |marking| {
+        let next = successors(net, moves, marking).into_iter();
+        let expanded = !stop.holds(net, marking);
+        next.filter(|_| expanded).map(|(_, next)| next).collect()
+    })
+}
+
+fn random_moves(random: &mut Random, net: &Net) -> Moves {
+    let mut permitted = Vec::new();
+    for id in 0..net.transitions.len() {
+        match random.below(8) {
+            0 => {}
+            1 | 2 => permitted.push((id, random.predicate(net, 1))),
+            _ => permitted.push((id, Predicate::TRUE)),
+        }
+    }
+    Moves { permitted }
+}
+
+/// One net under one engine.
+struct Case<'a, S> {
+    space: &'a S,
+    net: &'a Net,
+    random: Random,
+    seed: u64,
+}
+
+impl<S: Space> Case<'_, S> {
+    #[track_caller]
+    fn same(&self, found: Result<S::Set, Stop>, expected: impl IntoIterator<Item = Marking>) {
+        let expected = Vec::from_iter(Markings::from_iter(expected));
+        let found = found.and_then(|set| self.space.members(&set, usize::MAX));
+        assert_eq!(found, Ok(Some(expected)), "seed {}", self.seed);
+    }
+
+    fn subset(&mut self, all: &Markings) -> Result<(Markings, S::Set), Stop> {
+        let kept = [0, 1, 4, 4, 7, 7, 8][self.random.below(7)];
+        let members = all.iter().filter(|_| self.random.below(8) < kept);
+        let members: Markings = members.cloned().collect();
+        let mut set = self.space.empty();
+        for marking in &members {
+            set = self.space.union(&set, &self.space.singleton(marking)?)?;
+        }
+        Ok((members, set))
+    }
+
+    /// Explores in one go and in instalments, and returns what it should have found.
+    fn explore(&mut self) -> Result<Option<Markings>, Stop> {
+        let (space, net) = (self.space, self.net);
+        let caps = (net.places.iter().enumerate())
+            .map(|(id, place)| Predicate::at_least(id, place.initial + LEEWAY));
+        let rule = self.random.one_in(3).then(|| self.random.predicate(net, 2));
+        let stop = Predicate::any(caps.chain(rule));
+        let moves = match self.random.one_in(2) {
+            true => Moves::all(net),
+            false => random_moves(&mut self.random, net),
+        };
+        let Some(all) = reachable(net, &[net.initial()].into(), &moves, &stop) else {
+            return Ok(None);
+        };
+        let initial = space.singleton(&net.initial())?;
+        let (mut reached, mut pending) = (initial.clone(), initial.clone());
+        while !space.is_empty(&pending) {
+            let settled = space.difference(&reached, &pending)?;
+            let found = space.explore(&pending, &moves, &stop, &settled, self.random.below(20))?;
+            self.same(space.filter(&found.pending, &stop), []);
+            self.same(space.difference(&found.pending, &found.reached), []);
+            reached = space.union(&reached, &found.reached)?;
+            pending = space.difference(&found.pending, &settled)?;
+        }
+        self.same(Ok(reached), all.clone());
+        let found = space.explore(&initial, &moves, &stop, &space.empty(), usize::MAX)?;
+        self.same(Ok(found.reached), all.clone());
+        self.same(Ok(found.pending), []);
+        Ok(Some(all))
+    }
+
+    fn algebra(&mut self, all: &Markings) -> Result<(), Stop> {
+        let (space, seed) = (self.space, self.seed);
+        let ((a, set_a), (b, set_b)) = (self.subset(all)?, self.subset(all)?);
+        self.same(space.union(&set_a, &set_b), &a | &b);
+        self.same(space.intersection(&set_a, &set_b), &a & &b);
+        self.same(space.difference(&set_a, &set_b), &a - &b);
+        assert_eq!(space.equal(&set_a, &set_b), a == b, "seed {seed}");
+        let rest = space.difference(&space.union(&set_a, &set_b)?, &set_b)?;
+        assert!(
+            space.equal(&rest, &space.difference(&set_a, &set_b)?),
+            "seed {seed}"
+        );
+        assert_eq!(space.is_empty(&set_a), a.is_empty(), "seed {seed}");
+        assert_eq!(space.count(&set_a)?, BigUint::from(a.len()), "seed {seed}");
+        if let Some(fewer) = a.len().checked_sub(1) {
+            assert_eq!(space.members(&set_a, fewer)?, None, "seed {seed}");
+        }
+        for marking in all {
+            assert_eq!(
+                space.contains(&set_a, marking),
+                a.contains(marking),
+                "seed {seed}"
+            );
+            let mut near = marking.clone();
+            if let Some(tokens) = near.get_mut(self.random.below(marking.len() + 1)) {
+                *tokens += [1, 2, 4, 1 << 40][self.random.below(4)];
+            }
+            assert_eq!(
+                space.contains(&set_a, &near),
+                a.contains(&near),
+                "seed {seed}"
+            );
+        }
+        Ok(())
+    }
+
+    fn queries(&mut self, all: &Markings) -> Result<(), Stop> {
+        let (space, net, seed) = (self.space, self.net, self.seed);
+        let (members, set) = self.subset(all)?;
+        let places = 0..net.places.len();
+        let ties: Vec<_> = places
+            .clone()
+            .map(|place| (place, tie_break(place)))
+            .collect();
+        for _ in 0..4 {
+            let predicate = self.random.predicate(net, 3);
+            let expected = members.iter().filter(|m| predicate.holds(net, m));
+            self.same(space.filter(&set, &predicate), expected.cloned());
+        }
+        // Often enough for an engine to prepare the set for more.
+        for _ in 0..if seed.is_multiple_of(8) { 40 } else { 3 } {
+            let mut terms = self.random.terms(net);
+            let scale = [1, 1, 1, 1 << 50][self.random.below(4)];
+            terms.iter_mut().for_each(|(_, weight)| *weight *= scale);
+            let best = members
+                .iter()
+                .max_by_key(|m| (weigh(&terms, m), weigh(&ties, m)));
+            let best = best.map(|marking| (weigh(&terms, marking), marking.clone()));
+            assert_eq!(space.maximize(&set, &terms)?, best, "seed {seed}");
+        }
+
+        let range = |place: usize| {
+            let tokens = members.iter().map(|marking| marking[place]);
+            (tokens.clone().min().unwrap_or(0), tokens.max().unwrap_or(0))
+        };
+        assert_eq!(
+            space.ranges(&set)?,
+            Vec::from_iter(places.clone().map(range)),
+            "seed {seed}"
+        );
+        let enabled = (members.iter()).map(|m| successors(net, &Moves::all(net), m).len());
+        let census = space.census(&set)?;
+        assert_eq!(
+            census.edges,
+            enabled.clone().sum::<usize>().into(),
+            "seed {seed}"
+        );
+        assert_eq!(
+            census.deadlocks,
+            enabled.filter(|&n| n == 0).count().into(),
+            "seed {seed}"
+        );
+
+        let chosen: Vec<usize> = places.filter(|_| self.random.one_in(2)).collect();
+        let reset = members.iter().cloned().map(|mut marking| {
+            chosen
+                .iter()
+                .for_each(|&place| marking[place] = net.places[place].initial);
+            marking
+        });
+        let flows = &space.plant().flows;
+        if (reset.clone()).all(|m| {
+            flows
+                .iter()
+                .all(|flow| weigh(&flow.terms, &m) == flow.total)
+        }) {
+            self.same(space.reset(&set, &chosen), reset);
+        }
+        Ok(())
+    }
+
+    fn steps(&mut self, all: &Markings) -> Result<(), Stop> {
+        let (space, net, seed) = (self.space, self.net, self.seed);
+        let ((a, set_a), (b, set_b)) = (self.subset(all)?, self.subset(all)?);
+        let moves = random_moves(&mut self.random, net);
+        let edges: Vec<(Marking, TransitionId, Marking)> = (all.iter())
+            .flat_map(|m| {
+                successors(net, &moves, m)
+                    .into_iter()
+                    .map(|(t, to)| (m.clone(), t, to))
+            })
+            .collect();
+        let out_of_a = edges.iter().filter(|(from, ..)| a.contains(from));
+        let across = out_of_a.clone().filter(|(.., to)| b.contains(to));
+        self.same(
+            space.preimage(&set_b, &set_a, &moves),
+            across.clone().map(|e| e.0.clone()),
+        );
+        let crossing = Vec::from_iter(BTreeSet::from_iter(across.map(|edge| edge.1)));
+        assert_eq!(
+            space.crossing(&set_a, &set_b, &moves)?,
+            crossing,
+            "seed {seed}"
+        );
+
+        let forward = closure(&a, |marking| {
+            let next = edges
+                .iter()
+                .filter(|(from, _, to)| from == marking && b.contains(to));
+            next.map(|edge| edge.2.clone()).collect()
+        });
+        self.same(space.forward(&set_a, &set_b, &moves), forward.unwrap());
+        let backward = closure(&a, |marking| {
+            let next = edges
+                .iter()
+                .filter(|(from, _, to)| to == marking && b.contains(from));
+            next.map(|edge| edge.0.clone()).collect()
+        });
+        self.same(space.backward(&set_a, &set_b, &moves), backward.unwrap());
+        self.same(
+            space.image(&set_a, &moves),
+            out_of_a.map(|edge| edge.2.clone()),
+        );
+        Ok(())
+    }
+
+    fn trace(&mut self, all: &Markings) -> Result<(), Stop> {
+        let (space, net) = (self.space, self.net);
+        let ((within, within_set), (mut to, mut to_set)) = (self.subset(all)?, self.subset(all)?);
+        let mut pick = || {
+            all.iter()
+                .nth(self.random.below(all.len()))
+                .unwrap()
+                .clone()
+        };
+        let (mut from, target) = (pick(), pick());
+        if self.random.one_in(2) {
+            (from, to_set, to) = (net.initial(), space.singleton(&target)?, [target].into());
+        }
+        let moves = random_moves(&mut self.random, net);
+        let mut seen = Markings::from([from.clone()]);
+        let mut queue = VecDeque::from([(Vec::new(), from.clone())]);
+        while let Some((sequence, marking)) = queue.pop_front_if(|(_, m)| !to.contains(m)) {
+            for (transition, next) in successors(net, &moves, &marking) {
+                if within.contains(&marking) && seen.insert(next.clone()) {
+                    queue.push_back(([&sequence[..], &[transition]].concat(), next));
+                }
+            }
+        }
+        let found = space.trace(&from, &to_set, &within_set, &moves)?;
+        let found = found.map(|trace| (trace.sequence, trace.end));
+        assert_eq!(found, queue.pop_front(), "seed {}", self.seed);
+        Ok(())
+    }
+}
+
+struct Compare(u64);
+
+impl Job for Compare {
+    /// The number of markings that the comparison ran on.
+    type Output = usize;
+
+    fn run<S: Space>(&self, space: &S) -> Result<usize, Stop> {
+        let mut case = Case {
+            space,
+            net: space.net(),
+            random: Random(!self.0),
+            seed: self.0,
+        };
+        let Some(all) = case.explore()? else {
+            return Ok(0);
+        };
+        case.algebra(&all)?;
+        case.queries(&all)?;
+        case.steps(&all)?;
+        case.trace(&all)?;
+        Ok(all.len())
+    }
+}
+
+fn on<J: Job>(engine: Engine, net: &Net, job: &J) -> Result<J::Output, Stop> {
+    let resources = Resources {
+        engine,
+        ..Resources::default()
+    };
+    run(&Plant::new(net, Vec::new()), &resources, job)
+}
+
+fn agrees_with_brute_force(engine: Engine) {
+    let mut large = 0;
+    for seed in 0..900 {
+        let mut random = Random(seed);
+        let mut net = random.net();
+        if seed % 3 == 0 {
+            for place in &mut net.places {
+                place.initial += [0, 0, 5, 250, (1 << 32) - 2, 1 << 62][random.below(6)];
+            }
+        }
+        large += usize::from(on(engine, &net, &Compare(seed)).unwrap() > 64);
+    }
+    assert!(large >= 20, "only {large} cases filled a block");
+    for (seed, net) in (0..).zip([
+        samples::philosophers(5),
+        samples::ring(330, 1),
+        samples::ring(3, 9),
+    ]) {
+        (0..3).for_each(|round| _ = on(engine, &net, &Compare(3 * round + seed)).unwrap());
+    }
+}
+
+/// The number of reachable markings in which the predicate fails.
+pub struct Count(pub Predicate);
+
+impl Job for Count {
+    type Output = BigUint;
+
+    fn run<S: Space>(&self, space: &S) -> Result<BigUint, Stop> {
+        let (initial, moves) = (
+            space.singleton(&space.net().initial())?,
+            Moves::all(space.net()),
+        );
+        let found = space.explore(&initial, &moves, &self.0, &space.empty(), usize::MAX)?;
+        space.count(&space.filter(&found.reached, &!self.0.clone())?)
+    }
+}
+
+fn counts_up_to_the_token_limit(engine: Engine) {
+    let mut net = samples::net(&[1, 0], &[(vec![0], vec![0, 1])]);
+    net.transitions[0].post[1].1 = Tokens::MAX / 7;
+    let full = Predicate::at_least(1, Tokens::MAX);
+    assert_eq!(on(engine, &net, &Count(full)), Ok(7_u32.into()));
+    assert_eq!(
+        on(engine, &net, &Count(Predicate::FALSE)),
+        Err(Stop::Overflow(1))
+    );
+}
+
+fn many_places_outgrow_their_first_guess(engine: Engine) {
+    // A token walks along 40 places, and leaves a heap in a place beside each.
+    let steps = (0..40).flat_map(|i| [(vec![i], vec![i, 41 + i]), (vec![i, 41 + i], vec![i + 1])]);
+    let initial: Vec<Tokens> = (0..81).map(|place| (place == 0).into()).collect();
+    let mut net = samples::net(&initial, &steps.collect::<Vec<_>>());
+    net.transitions
+        .iter_mut()
+        .skip(1)
+        .step_by(2)
+        .for_each(|t| t.pre[1].1 = 20);
+    let heaped = Predicate::any((41..81).map(|place| Predicate::at_least(place, 21)));
+    assert_eq!(
+        on(engine, &net, &Count(heaped)),
+        Ok((40 * 21 + 1_u32).into())
+    );
+}
+
+macro_rules! on_each_engine {
+    ($($test:ident),*) => {
+        mod explicit {
+            $(#[test] fn $test() { super::$test(super::Engine::Explicit) })*
+        }
+        mod symbolic {
+            $(#[test] fn $test() { super::$test(super::Engine::Symbolic) })*
+        }
+    };
+}
+
+on_each_engine!(
+    agrees_with_brute_force,
+    counts_up_to_the_token_limit,
+    many_places_outgrow_their_first_guess
+);
