@@ -58,7 +58,7 @@ pub enum DeclarationKind {
     Broken,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Reference {
     pub span: Span,
     pub declaration: DeclarationId,

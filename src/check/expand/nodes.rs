@@ -1,0 +1,290 @@
+//! The first two passes: numbering the nodes, then giving them their tokens and arcs.
+
+use rustc_hash::FxHashMap;
+
+use super::{Expander, Failed, FamilyId, FrameId, Result};
+use crate::check::names::{Content, Meaning};
+use crate::check::report::duplicate;
+use crate::check::{Declaration, DeclarationId};
+use crate::diagnostic::codes;
+use crate::model::{Arcs, Instance, Net, Node, Place, Transition};
+use crate::syntax::tree;
+
+/// Where an imported net's places and instances begin in ours.
+#[derive(Clone, Copy, Default)]
+struct Offsets {
+    places: usize,
+    instances: usize,
+}
+
+impl<'a> Expander<'a, '_> {
+    /// The item at `position` in a frame's scope. Going by position leaves `self` free to change.
+    pub(super) fn content(&self, frame: FrameId, position: usize) -> Option<Content<'a>> {
+        self.symbols.scopes[self.frames[frame].scope]
+            .contents
+            .get(position)
+            .copied()
+    }
+
+    /// The frames of an instance's members.
+    pub(super) fn instance_frames(
+        &mut self,
+        frame: FrameId,
+        id: DeclarationId,
+    ) -> std::ops::Range<FrameId> {
+        let family = self.family(frame, id).map(|family| &self.families[family]);
+        family
+            .ok()
+            .and_then(|family| family.first.map(|first| first..first + family.len))
+            .unwrap_or_default()
+    }
+
+    /// Evaluates a frame's constants, or its `def`s too, in an order that needs no deep recursion.
+    fn force_values(&mut self, frame: FrameId, defs: bool) {
+        let scope = self.frames[frame].scope;
+        for position in 0..self.symbols.scopes[scope].values.len() {
+            let id = self.symbols.scopes[scope].values[position];
+            if defs || matches!(self.symbols.meaning(id), Meaning::Const(_)) {
+                let _ = self.force(frame, id, self.symbols.declarations[id].span);
+            }
+        }
+    }
+
+    pub(super) fn number_nodes(&mut self, frame: FrameId) -> Result<()> {
+        self.force_values(frame, false);
+        let (mut position, mut offsets) = (0, Offsets::default());
+        while let Some(content) = self.content(frame, position) {
+            position += 1;
+            match content {
+                Content::Import(net) => offsets = self.begin_import(net),
+                Content::Declared(id) => {
+                    let _ = self.number_declared(frame, id, offsets);
+                }
+                Content::Item(_) => {}
+            }
+            self.within_limits()?;
+        }
+        Ok(())
+    }
+
+    fn begin_import(&mut self, imported: &Net) -> Offsets {
+        let net = &mut self.spec.net;
+        let offsets = Offsets {
+            places: net.places.len(),
+            instances: net.instances.len(),
+        };
+        net.instances
+            .extend(imported.instances.iter().map(|instance| Instance {
+                name: instance.name.clone(),
+                parent: instance.parent.map(|parent| parent + offsets.instances),
+            }));
+        offsets
+    }
+
+    fn number_declared(
+        &mut self,
+        frame: FrameId,
+        id: DeclarationId,
+        offsets: Offsets,
+    ) -> Result<()> {
+        let moved = |node: &Node| Node {
+            instance: node.instance.map(|instance| instance + offsets.instances),
+            ..node.clone()
+        };
+        let shifted = |arcs: &Arcs| {
+            arcs.iter()
+                .map(|&(place, weight)| (place + offsets.places, weight))
+                .collect()
+        };
+        match self.symbols.meaning(id) {
+            Meaning::Place(_) => self.add_places(frame, id, |node| Place {
+                node,
+                ..Place::default()
+            }),
+            Meaning::Transition(&tree::Transition { controllable, .. }) => {
+                self.add_transitions(frame, id, |node| Transition {
+                    node,
+                    controllable,
+                    ..Transition::default()
+                })
+            }
+            Meaning::ImportedPlace(net, place) => {
+                let place = &net.places[place];
+                self.add_places(frame, id, |_| Place {
+                    node: moved(&place.node),
+                    ..place.clone()
+                })
+            }
+            Meaning::ImportedTransition(net, transition) => {
+                let it = &net.transitions[transition];
+                self.imported.insert(self.spec.net.transitions.len(), None);
+                self.add_transitions(frame, id, |_| Transition {
+                    node: moved(&it.node),
+                    pre: shifted(&it.pre),
+                    post: shifted(&it.post),
+                    inhibitors: shifted(&it.inhibitors),
+                    ..*it
+                })
+            }
+            Meaning::Instance(_) => {
+                let before = (self.spec.net.places.len(), self.spec.net.transitions.len());
+                for inner in self.instance_frames(frame, id) {
+                    let instances = &mut self.spec.net.instances;
+                    instances.push(Instance {
+                        name: self.frames[inner].name.clone(),
+                        parent: self.frames[frame].instance,
+                    });
+                    self.frames[inner].instance = Some(instances.len() - 1);
+                    self.number_nodes(inner)?;
+                }
+                let (places, transitions) = (
+                    before.0..self.spec.net.places.len(),
+                    before.1..self.spec.net.transitions.len(),
+                );
+                self.allocate(
+                    size_of::<usize>() * (places.len() + transitions.len()),
+                    self.symbols.declarations[id].span,
+                )?;
+                self.symbols.declarations[id].places.extend(places);
+                self.symbols.declarations[id]
+                    .transitions
+                    .extend(transitions);
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn add_places(
+        &mut self,
+        frame: FrameId,
+        id: DeclarationId,
+        make: impl Fn(Node) -> Place,
+    ) -> Result<()> {
+        let family = self.family(frame, id)?;
+        self.families[family].first = Some(self.spec.net.places.len());
+        for member in 0..self.families[family].len {
+            let place = make(self.node(family, member)?);
+            self.symbols.declarations[id]
+                .places
+                .push(self.spec.net.places.len());
+            self.spec.net.places.push(place);
+        }
+        Ok(())
+    }
+
+    fn add_transitions(
+        &mut self,
+        frame: FrameId,
+        id: DeclarationId,
+        make: impl Fn(Node) -> Transition,
+    ) -> Result<()> {
+        let family = self.family(frame, id)?;
+        self.families[family].first = Some(self.spec.net.transitions.len());
+        for member in 0..self.families[family].len {
+            let transition = make(self.node(family, member)?);
+            self.symbols.declarations[id]
+                .transitions
+                .push(self.spec.net.transitions.len());
+            self.spec.net.transitions.push(transition);
+        }
+        Ok(())
+    }
+
+    fn node(&mut self, family: FamilyId, member: usize) -> Result<Node> {
+        let family = &self.families[family];
+        let (declaration, frame) = (
+            &self.symbols.declarations[family.declaration],
+            &self.frames[family.frame],
+        );
+        let (name, span, instance) = (
+            frame.qualify(&declaration.name, family.indices(member)),
+            declaration.span,
+            frame.instance,
+        );
+        self.allocate(name.capacity() + size_of::<Transition>(), span)?;
+        Ok(Node {
+            span: Some(span),
+            instance,
+            ..Node::named(name)
+        })
+    }
+
+    pub(super) fn fill_nodes(&mut self, frame: FrameId) -> Result<()> {
+        self.force_values(frame, true);
+        let mut position = 0;
+        while let Some(content) = self.content(frame, position) {
+            position += 1;
+            if let Content::Declared(id) = content {
+                let _ = self.fill_declared(frame, id);
+            }
+            self.within_limits()?;
+        }
+        Ok(())
+    }
+
+    fn fill_declared(&mut self, frame: FrameId, id: DeclarationId) -> Result<()> {
+        match self.symbols.meaning(id) {
+            Meaning::Parameter(parameter, _) => {
+                self.force(frame, id, parameter.name.span).map(drop)
+            }
+            Meaning::Place(tree::Place {
+                head,
+                initial: Some(initial),
+                ..
+            }) => self.each_node(frame, id, head, |this, place| {
+                this.spec.net.places[place].initial = this.initial_tokens(initial).unwrap_or(0);
+            }),
+            Meaning::Transition(item) => {
+                self.each_node(frame, id, &item.head, |this, transition| {
+                    this.connect(transition, item)
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Calls `fill` with the id of each member, its binders in reach.
+    fn each_node(
+        &mut self,
+        frame: FrameId,
+        id: DeclarationId,
+        head: &'a tree::Head,
+        fill: impl Fn(&mut Self, usize),
+    ) -> Result<()> {
+        let family = self.family(frame, id)?;
+        let first = self.families[family].first.ok_or(Failed)?;
+        for member in 0..self.families[family].len {
+            self.as_member(family, member, &head.binders, |this| {
+                fill(this, first + member)
+            });
+            self.within_limits()?;
+        }
+        Ok(())
+    }
+
+    /// A quoted or imported `busy[1]` may be the very name that a family's member has.
+    pub(super) fn check_full_names(&mut self) {
+        let quoted = |declaration: &Declaration| declaration.name.contains(['[', '.']);
+        if self.report.has_errors() || !self.symbols.declarations.iter().any(quoted) {
+            return;
+        }
+        let net = &self.spec.net;
+        let mut seen = FxHashMap::default();
+        for node in net
+            .places
+            .iter()
+            .map(|place| &place.node)
+            .chain(net.transitions.iter().map(|transition| &transition.node))
+        {
+            if let Some(first) = seen.insert(&node.name, node.span)
+                && node
+                    .span
+                    .is_none_or(|span| self.report.is_new(codes::DUPLICATE_NAME, span))
+            {
+                self.report
+                    .push(duplicate(&format!("`{}`", node.name), node.span, first));
+            }
+        }
+    }
+}

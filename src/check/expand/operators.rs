@@ -1,0 +1,234 @@
+//! Chains of operators.
+
+use super::value::{Junction, Linear, Truth, Value};
+use super::{Expander, Failed, Result};
+use crate::diagnostic::{Diagnostic, Span, codes};
+use crate::model::Sum;
+use crate::syntax::tree::{Expr, Link, Operator};
+
+impl<'a> Expander<'a, '_> {
+    /// `&&`, `||` or `=>`. Once an operand known at compile time settles it, the rest are not expanded.
+    pub(super) fn junction(
+        &mut self,
+        first: &'a Expr,
+        rest: &'a [Link],
+        span: Span,
+    ) -> Result<Value> {
+        let operator = rest[0].operator;
+        let mut junction = Junction::new(operator == Operator::And);
+        let mut outcome = Ok(());
+        let operands = std::iter::once(first).chain(rest.iter().map(|link| &link.operand));
+        for (position, operand) in operands.enumerate() {
+            // `a => b => c` is `!a || !b || c`.
+            let premise = operator == Operator::Implies && position < rest.len();
+            let part = self
+                .truth(operand)
+                .map(|part| if premise { part.negated() } else { part });
+            outcome = part
+                .and_then(|part| self.allocate(junction.push(part), span))
+                .and(outcome);
+            if junction.settled {
+                break;
+            }
+        }
+        outcome?;
+        self.finish_truth(junction.finish(), span)
+    }
+
+    pub(super) fn sum(&mut self, first: &'a Expr, rest: &'a [Link], span: Span) -> Result<Value> {
+        let mut sum = Linear::default();
+        let mut outcome = self
+            .eval(first)
+            .and_then(|value| self.add_to(&mut sum, value, 1, first));
+        for Link {
+            operator, operand, ..
+        } in rest
+        {
+            let sign = if *operator == Operator::Add { 1 } else { -1 };
+            // After a failure the sum means nothing, and must not overflow again and again.
+            if outcome.is_err() {
+                sum = Linear::default();
+            }
+            outcome = self
+                .eval(operand)
+                .and_then(|value| self.add_to(&mut sum, value, sign, operand))
+                .and(outcome);
+        }
+        outcome?;
+        self.finish_sum(sum, span)
+    }
+
+    /// Adds `factor` times the value of `expr`.
+    #[inline]
+    pub(super) fn add_to(
+        &mut self,
+        sum: &mut Linear,
+        value: Value,
+        factor: i64,
+        expr: &Expr,
+    ) -> Result<()> {
+        let added = match value {
+            Value::Int(number) => sum.add_constant(number, factor),
+            Value::Place(place) => sum.add_place(place, factor),
+            Value::Linear(other) => {
+                self.step(2 * other.places.len(), expr.span)?;
+                self.allocate(2 * size_of_val(&*other.indicators), expr.span)?;
+                sum.add(&other, factor)
+            }
+            other => return Err(self.mismatch(&other, "a place or a number", expr)),
+        };
+        added.ok_or_else(|| self.overflow(expr.span))
+    }
+
+    pub(super) fn product(
+        &mut self,
+        first: &'a Expr,
+        rest: &'a [Link],
+        span: Span,
+    ) -> Result<Value> {
+        let mut product = self.number(first);
+        let mut left = first.span;
+        for link in rest {
+            let right = self.number(&link.operand);
+            product = product.and_then(|product| self.multiply(product, left, link, right?));
+            left = Span {
+                end: link.operand.span.end,
+                ..span
+            };
+        }
+        product
+    }
+
+    fn multiply(
+        &mut self,
+        left: Value,
+        left_span: Span,
+        link: &Link,
+        right: Value,
+    ) -> Result<Value> {
+        let span = Span {
+            end: link.operand.span.end,
+            ..left_span
+        };
+        match (left, link.operator, right) {
+            (_, Operator::Divide | Operator::Remainder, Value::Int(0)) => {
+                Err(self.fail(codes::DIVISION_BY_ZERO, link.operand.span, |_| {
+                    Diagnostic::new(codes::DIVISION_BY_ZERO, "division by zero")
+                        .label(link.operand.span, "this is 0")
+                }))
+            }
+            (Value::Int(a), operator, Value::Int(b)) => arithmetic(a, operator, b)
+                .map(Value::Int)
+                .ok_or_else(|| self.overflow(span)),
+            (Value::Int(factor), Operator::Multiply, value)
+            | (value, Operator::Multiply, Value::Int(factor)) => {
+                let mut sum = Linear::default();
+                self.add_to(&mut sum, value, factor, &link.operand)?;
+                self.finish_sum(sum, span)
+            }
+            (left, operator, right) => Err(self.fail(codes::NOT_LINEAR, span, |_| {
+                let (message, hint) = match operator {
+                    Operator::Multiply => (
+                        "two token counts cannot be multiplied",
+                        "one factor must be known at compile time",
+                    ),
+                    _ => (
+                        "a token count cannot take part in a division",
+                        "multiply the other side of the comparison instead",
+                    ),
+                };
+                let varies =
+                    |value: &Value, span: Span| (!matches!(value, Value::Int(_))).then_some(span);
+                Diagnostic::new(codes::NOT_LINEAR, format!("this is not linear: {message}"))
+                    .label(span, "not linear in the marking")
+                    .label(
+                        varies(&left, left_span).filter(|_| varies(&right, span).is_none()),
+                        "this depends on the marking",
+                    )
+                    .hint(hint)
+            })),
+        }
+    }
+
+    pub(super) fn comparison(
+        &mut self,
+        first: &'a Expr,
+        link: &'a Link,
+        span: Span,
+    ) -> Result<Value> {
+        let (left, right) = (self.eval(first), self.eval(&link.operand));
+        let (left, right, operator) = (left?, right?, link.operator);
+        let (low, high) = match operator {
+            Operator::Less => (None, Some(-1)),
+            Operator::LessEqual => (None, Some(0)),
+            Operator::Greater => (Some(1), None),
+            Operator::GreaterEqual => (Some(0), None),
+            _ => (Some(0), Some(0)),
+        };
+        let is_boolean = |value: &Value| matches!(value, Value::Bool(_) | Value::Condition(_));
+        let truth = if let (Value::Int(a), Value::Int(b)) = (&left, &right) {
+            let difference = i128::from(*a) - i128::from(*b);
+            Truth::Known(
+                low.is_none_or(|low| low <= difference)
+                    && high.is_none_or(|high| difference <= high),
+            )
+        } else if low == high && (is_boolean(&left) || is_boolean(&right)) {
+            let (left, right) = (
+                self.to_truth(left, first),
+                self.to_truth(right, &link.operand),
+            );
+            self.equivalence(left?, right?, span)?
+        } else {
+            let mut difference = Linear::default();
+            let left = self.add_to(&mut difference, left, 1, first);
+            self.add_to(&mut difference, right, -1, &link.operand)
+                .and(left)?;
+            self.allocate(difference.bytes() + 2 * size_of::<Sum>(), span)?;
+            let condition = difference
+                .merge()
+                .and_then(|()| difference.between(low, high));
+            Truth::Varies(condition.ok_or_else(|| self.overflow(span))?)
+        };
+        self.finish_truth(
+            if operator == Operator::NotEqual {
+                truth.negated()
+            } else {
+                truth
+            },
+            span,
+        )
+    }
+
+    fn equivalence(&mut self, left: Truth, right: Truth, span: Span) -> Result<Truth> {
+        let mut either = Junction::new(false);
+        for pair in [
+            [left.clone(), right.clone()],
+            [left.negated(), right.negated()],
+        ] {
+            let mut both = Junction::new(true);
+            pair.into_iter()
+                .try_for_each(|part| self.allocate(both.push(part), span))?;
+            self.allocate(either.push(both.finish()), span)?;
+        }
+        Ok(either.finish())
+    }
+
+    #[cold]
+    pub(super) fn overflow(&mut self, span: Span) -> Failed {
+        self.fail(codes::OVERFLOW, span, |_| {
+            Diagnostic::new(codes::OVERFLOW, "arithmetic overflow")
+                .label(span, format!("this takes a number past {}", i64::MAX))
+        })
+    }
+}
+
+/// Division rounds down, and the remainder follows it. `b` is not 0 unless this is a product.
+fn arithmetic(a: i64, operator: Operator, b: i64) -> Option<i64> {
+    match operator {
+        Operator::Multiply => a.checked_mul(b),
+        Operator::Divide if b == -1 => a.checked_neg(),
+        Operator::Divide => Some(num_integer::div_floor(a, b)),
+        _ if b == -1 => Some(0),
+        _ => Some(num_integer::mod_floor(a, b)),
+    }
+}

@@ -1,0 +1,183 @@
+//! Follows `use` and `import`, and gathers the top-level items of every file in order.
+
+use rustc_hash::FxHashMap;
+
+use super::report::{Report, duplicate, round_trip};
+use super::{File, Loader};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span, codes};
+use crate::model::Net;
+use crate::pnml;
+use crate::syntax::tree::{Item, ItemKind, Name};
+use crate::syntax::{self, MAX_NESTING, too_deep};
+
+#[derive(Default)]
+pub(super) struct Program {
+    /// The root file comes first.
+    pub sources: Sources,
+    pub name: String,
+    pub entries: Vec<Entry>,
+    pub links: Vec<(Span, FileId)>,
+    /// Some file could not be read, so any name may have been declared.
+    pub incomplete: bool,
+}
+
+pub(super) enum Entry {
+    Item(Item),
+    /// An imported net, and the item that imports it.
+    Net(Box<Net>, Span),
+}
+
+pub(super) fn load(root: File, loader: &mut dyn Loader, report: &mut Report) -> Program {
+    let program = Program {
+        name: stem(&root.path).into(),
+        ..Program::default()
+    };
+    let mut reader = Reader {
+        program,
+        loader,
+        report,
+        read: FxHashMap::default(),
+        open: Vec::new(),
+    };
+    reader.spec(root);
+    reader.program
+}
+
+fn stem(path: &str) -> &str {
+    let stem = std::path::Path::new(path)
+        .file_stem()
+        .and_then(|stem| stem.to_str());
+    stem.filter(|stem| !matches!(*stem, "-" | "<stdin>"))
+        .unwrap_or("net")
+}
+
+struct Reader<'a> {
+    program: Program,
+    loader: &'a mut dyn Loader,
+    report: &'a mut Report,
+    /// By identity, and by whether it was read as PNML.
+    read: FxHashMap<(String, bool), FileId>,
+    /// The files being read, each used by the one before.
+    open: Vec<FileId>,
+}
+
+impl Reader<'_> {
+    fn spec(
+        &mut self,
+        File {
+            path,
+            identity,
+            bytes,
+        }: File,
+    ) -> FileId {
+        let file = self.program.sources.add(path, syntax::decode(&bytes));
+        drop(bytes);
+        self.read.insert((identity, false), file);
+        let text = self.program.sources.text(file);
+        if text.trim_start().starts_with('<') {
+            let start = text.len() - text.trim_start().len();
+            self.report.push(
+                Diagnostic::new(codes::SYNTAX, "this file is XML, not a spec")
+                    .label(Span::new(file, start..start + 1), "expected an item")
+                    .hint("a spec takes in a PNML net with `import \"FILE\";`"),
+            );
+            self.program.incomplete = true;
+            return file;
+        }
+        let mut diagnostics = Vec::new();
+        let items = syntax::parse(file, text, &mut diagnostics);
+        self.report.extend(diagnostics);
+        self.open.push(file);
+        let mut named = None;
+        for item in items {
+            match &item.kind {
+                ItemKind::Use(path) => self.include(path, None),
+                ItemKind::Import(path) => self.include(path, Some(item.span)),
+                ItemKind::Net(name) => match named.replace(name.span) {
+                    first @ Some(_) => {
+                        self.report
+                            .push(duplicate("the net's name", Some(name.span), first))
+                    }
+                    // A used file may be a spec in its own right, with its own name.
+                    None if self.open.len() == 1 => self.program.name.clone_from(&name.text),
+                    None => {}
+                },
+                _ => self.program.entries.push(Entry::Item(item)),
+            }
+        }
+        self.open.pop();
+        file
+    }
+
+    /// Reads the file that a `use` names, or the one that the item `import` does.
+    fn include(&mut self, path: &Name, import: Option<Span>) {
+        let loaded = match self.open.len() > MAX_NESTING {
+            true => Err(too_deep("files", path.span)),
+            false => (self
+                .loader
+                .load(self.program.sources.path(path.span.file), &path.text))
+            .map_err(|error| error.label(path.span, "named here")),
+        };
+        let file = match loaded {
+            Ok(file) => file,
+            Err(error) => {
+                self.program.incomplete = true;
+                return self.report.push(error);
+            }
+        };
+        let id = match (
+            self.read.get(&(file.identity.clone(), import.is_some())),
+            import,
+        ) {
+            (Some(&id), _) => {
+                self.check_cycle(id, path.span);
+                Some(id)
+            }
+            (None, None) => Some(self.spec(file)),
+            (None, Some(item)) => self.net(file, item),
+        };
+        self.program.links.extend(id.map(|id| (path.span, id)));
+    }
+
+    fn check_cycle(&mut self, used: FileId, span: Span) {
+        if let Some(start) = self.open.iter().position(|&open| open == used) {
+            let paths: Vec<_> = self.open[start..]
+                .iter()
+                .map(|&file| self.program.sources.path(file))
+                .collect();
+            self.report.push(
+                Diagnostic::new(codes::CYCLIC_USE, format!("`{}` uses itself", paths[0]))
+                    .label(span, "this closes the cycle")
+                    .note(format!("the cycle is {}", round_trip(&paths)))
+                    .hint("all files share their names, so one of these `use` items can go"),
+            );
+        }
+    }
+
+    fn net(&mut self, file: File, item: Span) -> Option<FileId> {
+        let sources = &mut self.program.sources;
+        let (known, mut diagnostics) = (sources.files().count(), Vec::new());
+        let net = pnml::read(sources, &file.path, &file.bytes, &mut diagnostics);
+        self.report.extend(diagnostics);
+        self.program.incomplete |= net.is_none();
+        self.program
+            .entries
+            .extend(net.map(|net| Entry::Net(Box::new(as_plant(net)), item)));
+        let id = sources.files().nth(known)?;
+        self.read.insert((file.identity, true), id);
+        Some(id)
+    }
+}
+
+/// Whatever controller a net came with is, for this spec, just more plant.
+fn as_plant(mut net: Net) -> Net {
+    for place in &mut net.places {
+        place.control = None;
+    }
+    for transition in &mut net.transitions {
+        if let (Some(_), Some(id)) = (transition.copy.take(), &transition.node.id) {
+            transition.node.name.clone_from(id);
+        }
+    }
+    net
+}

@@ -1,0 +1,148 @@
+//! Binds each name to its declaration.
+//!
+//! The top level is one scope, shared by every file, and each component is another. A name is seen
+//! throughout its scope and in the components inside it, so items may come in any order.
+
+mod compound;
+mod cycles;
+mod declare;
+mod unknown;
+mod unused;
+mod uses;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) use self::compound::{Compounds, push_indices};
+pub(super) use self::unknown::unknown_member;
+pub(super) use self::unused::warn_of_unused;
+use super::load::Program;
+use super::report::Report;
+use super::{Declaration, DeclarationId, Index, Reference};
+use crate::diagnostic::Span;
+use crate::model::{Net, PlaceId, TransitionId};
+use crate::syntax::tree::{self, Expr, Item};
+
+/// An index into [`Symbols::scopes`].
+pub(super) type ScopeId = usize;
+pub(super) const TOP: ScopeId = 0;
+
+#[derive(Default)]
+pub(super) struct Symbols<'a> {
+    pub declarations: Vec<Declaration>,
+    /// One for each declaration.
+    pub symbols: Vec<Symbol<'a>>,
+    pub scopes: Vec<Scope<'a>>,
+    /// What the name at each span stands for. One that is missing has had its error.
+    pub targets: FxHashMap<Span, Target>,
+    pub references: Vec<Reference>,
+    pub compounds: Compounds,
+    /// Names that follow the dot of an instance whose component only expansion can tell.
+    pub loose_members: FxHashSet<&'a str>,
+}
+
+pub(super) struct Symbol<'a> {
+    pub meaning: Meaning<'a>,
+    pub scope: ScopeId,
+    /// Where each instance of the scope keeps its value.
+    pub slot: usize,
+    pub used: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning<'a> {
+    Const(&'a Expr),
+    Def(&'a [tree::Parameter], &'a Expr),
+    Place(&'a tree::Place),
+    Transition(&'a tree::Transition),
+    ImportedPlace(&'a Net, PlaceId),
+    ImportedTransition(&'a Net, TransitionId),
+    Component(&'a [tree::Parameter], ScopeId),
+    Instance(&'a tree::Instance),
+    /// A component's, with its position.
+    Parameter(&'a tree::Parameter, usize),
+    /// A binder, a `def`'s parameter, a label or a test: nothing that a scope holds a value for.
+    Other,
+    /// It has had an error, and its uses raise no more.
+    Broken,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Target {
+    Declared(DeclarationId),
+    /// A binder or a `def`'s parameter: its position among those in reach.
+    Local(usize),
+    /// The start of a name such as `busy[1]`, which was declared whole.
+    Compound,
+}
+
+#[derive(Default)]
+pub(super) struct Scope<'a> {
+    pub outer: Option<ScopeId>,
+    pub component: Option<DeclarationId>,
+    pub names: FxHashMap<&'a str, DeclarationId>,
+    pub labels: FxHashMap<&'a str, DeclarationId>,
+    pub contents: Vec<Content<'a>>,
+    pub slots: usize,
+    /// Its constants, and its `def`s without parameters, each after those that it needs.
+    pub values: Vec<DeclarationId>,
+    /// An error may have hidden any declaration.
+    pub opaque: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Content<'a> {
+    Declared(DeclarationId),
+    /// The declarations of its places and transitions follow.
+    Import(&'a Net),
+    /// A rule, a test, a list of tags or a broken item.
+    Item(&'a Item),
+}
+
+pub(super) fn resolve<'a>(program: &'a Program, report: &mut Report) -> Symbols<'a> {
+    let mut symbols = declare::declare(program, report);
+    let needs = uses::bind(&mut symbols, report);
+    cycles::order_definitions(&mut symbols, &needs, report);
+    symbols
+}
+
+impl Scope<'_> {
+    pub fn declared(&self) -> impl Iterator<Item = DeclarationId> {
+        self.contents.iter().filter_map(|content| match content {
+            Content::Declared(id) => Some(*id),
+            _ => None,
+        })
+    }
+}
+
+impl<'a> Symbols<'a> {
+    pub fn meaning(&self, id: DeclarationId) -> Meaning<'a> {
+        self.symbols[id].meaning
+    }
+
+    /// `scope`, then each scope around it.
+    fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = &Scope<'a>> {
+        std::iter::successors(Some(&self.scopes[scope]), |scope| {
+            Some(&self.scopes[scope.outer?])
+        })
+    }
+
+    fn find(&self, scope: ScopeId, name: &str) -> Option<DeclarationId> {
+        self.outwards(scope)
+            .find_map(|scope| scope.names.get(name).copied())
+    }
+
+    pub fn refer(&mut self, span: Span, declaration: DeclarationId) {
+        self.symbols[declaration].used = true;
+        self.references.push(Reference { span, declaration });
+    }
+
+    pub fn into_index(mut self) -> Index {
+        self.references.sort_unstable();
+        self.references.dedup();
+        Index {
+            declarations: self.declarations,
+            references: self.references,
+            links: Vec::new(),
+        }
+    }
+}
