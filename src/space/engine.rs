@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::explicit::Explicit;
+use super::symbolic::Symbolic;
 use super::{Meter, Observer, Plant, Space, Stop};
 
 /// How sets of markings are stored.
@@ -45,5 +46,9 @@ pub trait Job: Sync {
 }
 
 pub fn run<J: Job>(plant: &Plant, resources: &Resources, job: &J) -> Result<J::Output, Stop> {
-    job.run(&Explicit::new(plant, Meter::new(resources))?)
+    let meter = Meter::new(resources);
+    match resources.engine {
+        Engine::Symbolic => job.run(&Symbolic::new(plant, meter)?),
+        Engine::Auto | Engine::Explicit => job.run(&Explicit::new(plant, meter)?),
+    }
 }

@@ -69,6 +69,10 @@ impl Meter {
         }
     }
 
+    pub fn max_memory(&self) -> usize {
+        self.resources.max_memory
+    }
+
     /// Names what the work is for, for progress displays.
     pub fn stage(&self, stage: &'static str) {
         self.stage.set(stage);

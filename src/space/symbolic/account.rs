@@ -1,0 +1,270 @@
+//! Counts the engine's work and memory, and has the containers that it grows through.
+
+use std::cell::Cell;
+use std::hash::Hash;
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::space::{Meter, Stop};
+
+/// How many steps gather before the meter hears of them.
+const BATCH: u64 = 2048;
+
+pub struct Account {
+    pub meter: Meter,
+    steps: Cell<u64>,
+    reported: Cell<u64>,
+    deadline: Cell<u64>,
+    expired: Cell<bool>,
+    bytes: Cell<usize>,
+}
+
+impl Account {
+    pub fn new(meter: Meter) -> Rc<Self> {
+        Rc::new(Self {
+            meter,
+            steps: Cell::new(0),
+            reported: Cell::new(0),
+            deadline: Cell::new(u64::MAX),
+            expired: Cell::new(false),
+            bytes: Cell::new(0),
+        })
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<(), Stop> {
+        self.steps.set(self.steps.get() + steps as u64);
+        if self.steps.get() - self.reported.get() < BATCH {
+            return Ok(());
+        }
+        self.report()
+    }
+
+    #[cold]
+    pub fn report(&self) -> Result<(), Stop> {
+        let steps = self.steps.get();
+        self.meter.spend(steps - self.reported.replace(steps))?;
+        if steps > self.deadline.get() {
+            self.expired.set(true);
+            return Err(Stop::Work);
+        }
+        Ok(())
+    }
+
+    /// Gives `None` if the work takes more than `steps`. Calls do not nest.
+    pub fn attempt<T>(
+        &self,
+        steps: u64,
+        work: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        self.deadline.set(self.steps().saturating_add(steps));
+        let result = work();
+        self.deadline.set(u64::MAX);
+        if self.expired.take() {
+            return Ok(None);
+        }
+        result.map(Some)
+    }
+}
+
+/// Memory that is on the account until this is dropped.
+pub struct Charge {
+    account: Rc<Account>,
+    bytes: usize,
+}
+
+impl Charge {
+    pub fn new(account: &Rc<Account>) -> Self {
+        Self {
+            account: Rc::clone(account),
+            bytes: 0,
+        }
+    }
+
+    pub fn of(account: &Rc<Account>, bytes: usize) -> Result<Self, Stop> {
+        let mut charge = Self::new(account);
+        charge.set(bytes)?;
+        Ok(charge)
+    }
+
+    pub fn set(&mut self, bytes: usize) -> Result<(), Stop> {
+        let total = (self.account.bytes.get() - self.bytes).saturating_add(bytes);
+        self.account.meter.hold(total)?;
+        self.account.bytes.set(total);
+        self.bytes = bytes;
+        Ok(())
+    }
+
+    /// Lets `grow` double a hash table of `capacity` entries, which holds both copies for a while.
+    pub fn double_table<E>(
+        &mut self,
+        capacity: usize,
+        entry_bytes: usize,
+        grow: impl FnOnce(usize) -> Result<(), E>,
+    ) -> Result<(), Stop> {
+        let more = capacity.max(14);
+        let bytes = (capacity + more) / 7 * 8 * (entry_bytes + 1);
+        self.account.spend(capacity)?;
+        self.set(self.bytes + bytes)?;
+        grow(more).map_err(|_| Stop::Memory)?;
+        self.set(bytes)
+    }
+}
+
+impl Drop for Charge {
+    fn drop(&mut self) {
+        let bytes = &self.account.bytes;
+        bytes.set(bytes.get() - self.bytes);
+    }
+}
+
+/// A vector on the account. Its indices fit in 31 bits.
+pub struct Store<T> {
+    items: Vec<T>,
+    charge: Charge,
+}
+
+impl<T> Store<T> {
+    pub fn new(account: &Rc<Account>) -> Self {
+        Self {
+            items: Vec::new(),
+            charge: Charge::new(account),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) -> Result<(), Stop> {
+        self.reserve(1)?;
+        self.items.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, more: usize) -> Result<(), Stop> {
+        if self.items.capacity() - self.items.len() >= more {
+            return Ok(());
+        }
+        self.grow(more)
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> Result<(), Stop> {
+        let more = more.max(self.items.len() / 2).max(16);
+        let capacity = self.items.len() + more;
+        if capacity > i32::MAX as usize {
+            return Err(Stop::Memory);
+        }
+        self.charge.set(capacity * size_of::<T>())?;
+        self.items.try_reserve_exact(more).map_err(|_| Stop::Memory)
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        self.items.pop()
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
+    /// Gives back the room that is not in use.
+    pub fn shrink(&mut self) -> Result<(), Stop> {
+        self.items.shrink_to_fit();
+        self.charge.set(self.items.capacity() * size_of::<T>())
+    }
+}
+
+impl<T: Clone> Store<T> {
+    pub fn filled(account: &Rc<Account>, len: usize, item: T) -> Result<Self, Stop> {
+        let mut store = Self::new(account);
+        store.resize(len, item)?;
+        Ok(store)
+    }
+
+    pub fn resize(&mut self, len: usize, item: T) -> Result<(), Stop> {
+        self.reserve(len.saturating_sub(self.items.len()))?;
+        self.items.resize(len, item);
+        Ok(())
+    }
+
+    pub fn extend(&mut self, items: &[T]) -> Result<(), Stop> {
+        self.reserve(items.len())?;
+        self.items.extend_from_slice(items);
+        Ok(())
+    }
+}
+
+impl<T> Deref for Store<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Store<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+/// A table of results on the account.
+pub struct Memo<K, V> {
+    map: HashMap<K, V, FxBuildHasher>,
+    charge: Charge,
+}
+
+impl<K: Copy + Eq + Hash, V: Copy> Memo<K, V> {
+    pub fn new(account: &Rc<Account>) -> Self {
+        Self {
+            map: HashMap::default(),
+            charge: Charge::new(account),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, key: K) -> Option<V> {
+        self.map.get(&key).copied()
+    }
+
+    /// Returns the value, since that is mostly the caller's result.
+    #[inline]
+    pub fn put(&mut self, key: K, value: V) -> Result<V, Stop> {
+        if self.map.len() == self.map.capacity() {
+            self.grow()?;
+        }
+        self.map.insert(key, value);
+        Ok(value)
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<(), Stop> {
+        let Self { map, charge } = self;
+        charge.double_table(map.len(), size_of::<(K, V)>(), |more| map.try_reserve(more))
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(K, V) -> bool) {
+        self.map.retain(|&key, &mut value| keep(key, value));
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self::new(&self.charge.account);
+    }
+
+    /// The memory that the entries need, in a table about half full.
+    pub fn load(&self) -> usize {
+        2 * self.map.len() * size_of::<(K, V)>()
+    }
+}
+
+/// Wraps each recursive step, since a diagram is as deep as its net has places.
+#[inline]
+pub fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 8 << 20, step)
+}

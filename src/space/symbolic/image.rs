@@ -1,0 +1,186 @@
+//! Single moves, of all transitions in one pass: each fires from its own top level.
+
+use rustc_hash::FxHashSet;
+
+use super::account::{Memo, deep};
+use super::events::{Event, Events};
+use super::forest::{EMPTY, Forest, NodeId, UNIT};
+use super::layout::Level;
+use crate::model::{Tokens, TransitionId};
+use crate::space::Stop;
+
+/// As a set to stay within: no restriction. At level 0 the two meanings agree.
+pub const ANYWHERE: NodeId = UNIT;
+
+/// Its results are valid until the forest is next collected.
+pub struct Image {
+    fired: Memo<(NodeId, Event, NodeId), NodeId>,
+    moved: Memo<(NodeId, NodeId), NodeId>,
+}
+
+fn enter(forest: &Forest, within: NodeId, value: Tokens) -> NodeId {
+    match within {
+        ANYWHERE => ANYWHERE,
+        _ => forest.child(within, value),
+    }
+}
+
+impl Image {
+    pub fn new(forest: &Forest) -> Self {
+        Self {
+            fired: Memo::new(&forest.account),
+            moved: Memo::new(&forest.account),
+        }
+    }
+
+    /// The members of `within` that an event at or below `level` leads to from `node`.
+    pub fn of(
+        &mut self,
+        forest: &mut Forest,
+        events: &mut Events,
+        level: Level,
+        node: NodeId,
+        within: NodeId,
+    ) -> Result<NodeId, Stop> {
+        if node == EMPTY || within == EMPTY || events.none_up_to(level) {
+            return Ok(EMPTY);
+        }
+        if let Some(known) = self.moved.get((node, within)) {
+            return Ok(known);
+        }
+        let lower = forest.map(node, |forest, edge| {
+            let within = enter(forest, within, edge.value);
+            self.of(forest, events, level - 1, edge.child, within)
+        })?;
+        let here = self.by_events_at(forest, events, level, node, within)?;
+        self.moved.put((node, within), forest.union(lower, here)?)
+    }
+
+    /// Like [`Self::of`], for the events whose top is `level`.
+    pub fn by_events_at(
+        &mut self,
+        forest: &mut Forest,
+        events: &mut Events,
+        level: Level,
+        node: NodeId,
+        within: NodeId,
+    ) -> Result<NodeId, Stop> {
+        events.at(level).try_fold(EMPTY, |all, index| {
+            let event = events.event(index);
+            let fired = self.fire(forest, events, level, node, event, within)?;
+            forest.union(all, fired)
+        })
+    }
+
+    fn fire(
+        &mut self,
+        forest: &mut Forest,
+        events: &mut Events,
+        level: Level,
+        node: NodeId,
+        event: Event,
+        within: NodeId,
+    ) -> Result<NodeId, Stop> {
+        match within {
+            EMPTY => return Ok(EMPTY),
+            ANYWHERE if event.is_done() => return Ok(node),
+            _ if event.is_done() => return forest.intersection(node, within),
+            _ => {}
+        }
+        if let Some(known) = self.fired.get((node, event, within)) {
+            return Ok(known);
+        }
+        let (base, degree) = (forest.draft.len(), forest.degree(node));
+        forest.account.spend(4 + 2 * degree)?;
+        for index in 0..degree {
+            let edge = forest.edge(node, index);
+            let Some((value, rest)) = events.advance(event, level, edge.value)? else {
+                continue;
+            };
+            let within = enter(forest, within, value);
+            let child = deep(|| self.fire(forest, events, level - 1, edge.child, rest, within))?;
+            if value < 0 && child != EMPTY {
+                return Err(Stop::Overflow(forest.layout.place_at(level)));
+            }
+            forest.add(value, child)?;
+        }
+        self.fired.put((node, event, within), forest.finish(base)?)
+    }
+}
+
+/// The transitions that lead from a member of `from` to a member of `to`, sorted.
+pub fn crossing(
+    forest: &Forest,
+    events: Events,
+    from: NodeId,
+    to: NodeId,
+) -> Result<Vec<TransitionId>, Stop> {
+    let mut search = Crossing {
+        forest,
+        events,
+        found: FxHashSet::default(),
+        visited: Memo::new(&forest.account),
+        joined: Memo::new(&forest.account),
+    };
+    search.visit(forest.layout.top(), from, to)?;
+    let mut found: Vec<_> = search.found.into_iter().collect();
+    found.sort_unstable();
+    Ok(found)
+}
+
+struct Crossing<'a> {
+    forest: &'a Forest,
+    events: Events,
+    found: FxHashSet<TransitionId>,
+    visited: Memo<(NodeId, NodeId), ()>,
+    joined: Memo<(NodeId, Event, NodeId), bool>,
+}
+
+impl Crossing<'_> {
+    /// Takes two nodes that the same tokens lead to, and tries the events at and below them.
+    fn visit(&mut self, level: Level, from: NodeId, to: NodeId) -> Result<(), Stop> {
+        let idle = from == EMPTY || to == EMPTY || self.events.none_up_to(level);
+        if idle || self.visited.get((from, to)).is_some() {
+            return Ok(());
+        }
+        let forest = self.forest;
+        forest
+            .account
+            .spend(3 + forest.degree(from) + self.events.at(level).len())?;
+        for index in self.events.at(level) {
+            let (transition, event) = (self.events.transition(index), self.events.event(index));
+            if !self.found.contains(&transition) && self.joins(level, from, event, to)? {
+                self.found.insert(transition);
+            }
+        }
+        for edge in forest.edges(from) {
+            deep(|| self.visit(level - 1, edge.child, forest.child(to, edge.value)))?;
+        }
+        self.visited.put((from, to), ())
+    }
+
+    fn joins(
+        &mut self,
+        level: Level,
+        from: NodeId,
+        event: Event,
+        to: NodeId,
+    ) -> Result<bool, Stop> {
+        if to == EMPTY || (from == to && event.is_done()) {
+            return Ok(to != EMPTY);
+        }
+        if let Some(known) = self.joined.get((from, event, to)) {
+            return Ok(known);
+        }
+        let forest = self.forest;
+        forest.account.spend(3 + forest.degree(from))?;
+        for edge in forest.edges(from) {
+            if let Some((value, rest)) = self.events.advance(event, level, edge.value)?
+                && deep(|| self.joins(level - 1, edge.child, rest, forest.child(to, value)))?
+            {
+                return self.joined.put((from, event, to), true);
+            }
+        }
+        self.joined.put((from, event, to), false)
+    }
+}

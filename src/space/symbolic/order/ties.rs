@@ -1,0 +1,133 @@
+//! The groups of places that depend on each other, and what it costs to separate them.
+
+use std::collections::BTreeMap;
+
+use crate::model::{Net, PlaceId, Predicate, Tokens};
+use crate::space::symbolic::account::{Account, deep};
+use crate::space::{Plant, Stop};
+
+/// Weights count 256ths of a bit.
+pub const BIT: i64 = 256;
+/// What a place is taken to hold if the structure gives no bound.
+const GUESSED_TOKENS: Tokens = 3;
+
+/// A diagram cut between two of the places has to tell about `weight` more across the cut.
+pub struct Tie {
+    pub places: Vec<PlaceId>,
+    pub weight: i64,
+}
+
+pub struct Ties {
+    pub all: Vec<Tie>,
+    /// By place, the ties that it is in.
+    pub of: Vec<Vec<usize>>,
+}
+
+/// The logarithm of the number of values from 0 to `most`, linear between powers of two.
+fn bits(most: i128) -> i64 {
+    let values = most.clamp(1, 1 << 40) as i64 + 1;
+    let whole = values.ilog2();
+    i64::from(whole - 1) * BIT + ((values * BIT) >> whole)
+}
+
+impl Ties {
+    pub fn new(plant: &Plant, account: &Account) -> Result<Self, Stop> {
+        let net = plant.net;
+        let bound = |place: PlaceId| {
+            i128::from(plant.bounds[place].unwrap_or(net.places[place].initial.max(GUESSED_TOKENS)))
+        };
+        let mut groups: Vec<Vec<PlaceId>> = (net.transitions.iter())
+            .map(|transition| {
+                let arcs = [&transition.pre, &transition.post, &transition.inhibitors];
+                arcs.into_iter()
+                    .flatten()
+                    .map(|&(place, _)| place)
+                    .collect()
+            })
+            .collect();
+        let mut patience = 50 * (net.places.len() + plant.conditions.len());
+        for condition in &plant.conditions {
+            let mut places = Vec::new();
+            gather(net, condition, &mut places, &mut groups, &mut patience);
+            groups.push(places);
+        }
+        for group in &mut groups {
+            account.spend(10 + 2 * group.len())?;
+            group.sort_unstable();
+            group.dedup();
+        }
+        groups.retain(|group| group.len() > 1);
+        groups.sort_unstable();
+        groups.dedup();
+
+        // All the transitions of a place can tell no more than its tokens.
+        let mut degree = vec![0; net.places.len()];
+        groups
+            .iter()
+            .flatten()
+            .for_each(|&place| degree[place] += 1);
+        let mut weights = BTreeMap::new();
+        for group in groups {
+            let shares = group
+                .iter()
+                .map(|&place| bits(bound(place)) / degree[place]);
+            let weight = shares.sum::<i64>() / group.len() as i64;
+            weights.insert(group, weight.max(1));
+        }
+        // An invariant tells the sum over one side, which at most equals that over the other.
+        for flow in plant.flows.iter().filter(|flow| flow.terms.len() > 1) {
+            account.spend(10 + 2 * flow.terms.len())?;
+            let mut bounds: Vec<_> = flow.terms.iter().map(|&(place, _)| bound(place)).collect();
+            bounds.sort_unstable();
+            let widest = bounds.pop().unwrap_or(0);
+            let places = flow.terms.iter().map(|&(place, _)| place).collect();
+            *weights.entry(places).or_insert(0) += bits(widest.min(bounds.iter().sum()));
+        }
+
+        let all: Vec<_> = (weights.into_iter())
+            .map(|(places, weight)| Tie { places, weight })
+            .collect();
+        let mut of = vec![Vec::new(); net.places.len()];
+        for (index, tie) in all.iter().enumerate() {
+            tie.places.iter().for_each(|&place| of[place].push(index));
+        }
+        Ok(Self { all, of })
+    }
+
+    /// The pairs of a tie and one of its places.
+    pub fn pins(&self) -> usize {
+        self.of.iter().map(Vec::len).sum()
+    }
+}
+
+/// Adds the places that a predicate reads to `places`, and those of each part to `groups`.
+/// `patience` ends the walk through predicates that share their parts many times over.
+fn gather(
+    net: &Net,
+    predicate: &Predicate,
+    places: &mut Vec<PlaceId>,
+    groups: &mut Vec<Vec<PlaceId>>,
+    patience: &mut usize,
+) {
+    let parts: Vec<&Predicate> = match predicate {
+        _ if *patience == 0 => return,
+        Predicate::Between { sum, .. } => {
+            places.extend(sum.places.iter().map(|&(place, _)| place));
+            *patience = patience.saturating_sub(sum.places.len());
+            sum.indicators.iter().map(|(part, _)| part).collect()
+        }
+        Predicate::Not(part) => vec![part],
+        Predicate::All(parts) | Predicate::Any(parts) => parts.iter().collect(),
+        Predicate::Enabled(_) => {
+            return predicate.visit_places(net, &mut |place| places.push(place));
+        }
+        Predicate::Constant(_) | Predicate::Initial => return,
+    };
+    for part in parts {
+        let mut own = Vec::new();
+        deep(|| gather(net, part, &mut own, groups, patience));
+        *patience = patience.saturating_sub(1 + own.len());
+        places.extend(&own);
+        groups.push(own);
+    }
+}

@@ -1,0 +1,213 @@
+//! Firing sequences into a set.
+//!
+//! A shortest one comes from breadth-first layers around the target. Where those cost too much,
+//! the search follows saturation instead: at each level it fires as few of that level's events as
+//! it can, and leaves what lies between them to the levels below. That costs about as much as
+//! saturation does, and never meets a dead end.
+
+use super::account::{Memo, Store, deep};
+use super::events::{Direction, Events};
+use super::forest::{EMPTY, Forest, NodeId};
+use super::image::Image;
+use super::layout::Level;
+use super::saturation::{Regions, Saturation};
+use crate::model::{Marking, Net, Tokens, TransitionId};
+use crate::space::{Moves, Stop, Trace};
+
+/// The steps that the search for a shortest sequence may take.
+const PATIENCE: u64 = 30_000_000;
+
+pub struct Query<'a> {
+    pub net: &'a Net,
+    pub moves: &'a Moves,
+    pub from: &'a [Tokens],
+    pub to: NodeId,
+    pub within: NodeId,
+}
+
+pub fn trace(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
+    let account = std::rc::Rc::clone(&forest.account);
+    let base = forest.draft.len();
+    match account.attempt(PATIENCE, || shortest(forest, query)) {
+        Ok(Some(found)) => Ok(found),
+        Ok(None) | Err(Stop::Memory) => {
+            forest.draft.truncate(base);
+            forest.collect()?;
+            by_levels(forest, query)
+        }
+        Err(stop) => Err(stop),
+    }
+}
+
+impl Query<'_> {
+    /// The marking after a transition, if it is one of the moves and may fire.
+    fn fire(&self, transition: TransitionId, marking: &[Tokens]) -> Option<Marking> {
+        let permitted = &self.moves.permitted;
+        let index = permitted
+            .binary_search_by_key(&transition, |&(id, _)| id)
+            .ok()?;
+        let next = self.net.transitions[transition].fire(marking)?;
+        permitted[index].1.holds(self.net, marking).then_some(next)
+    }
+
+    /// The first of `transitions` that leads from the end of the trace to a marking that `accept`s.
+    fn extend(
+        &self,
+        forest: &Forest,
+        trace: &mut Trace,
+        transitions: impl Iterator<Item = TransitionId>,
+        accept: impl Fn(&[Tokens]) -> bool,
+    ) -> Result<(), Stop> {
+        for transition in transitions {
+            forest.account.spend(2)?;
+            let Some(next) = self.fire(transition, &trace.end) else {
+                continue;
+            };
+            forest.account.spend(next.len() / 2)?;
+            if accept(&next) {
+                trace.sequence.try_reserve(1).map_err(|_| Stop::Memory)?;
+                trace.sequence.push(transition);
+                trace.end = next;
+                return Ok(());
+            }
+        }
+        unreachable!("each member of a layer has a move into the layer before")
+    }
+
+    fn empty_trace(&self, shortest: bool) -> Trace {
+        Trace {
+            sequence: Vec::new(),
+            end: self.from.to_vec(),
+            shortest,
+        }
+    }
+}
+
+fn shortest(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
+    let mut events = Events::new(forest, query.net, query.moves, Direction::Backward)?;
+    let mut image = Image::new(forest);
+    let top = forest.layout.top();
+    let mut nearer = Store::new(&forest.account);
+    let mut near = query.to;
+    while !forest.contains(near, query.from) {
+        nearer.push(near)?;
+        let before = image.of(forest, &mut events, top, near, query.within)?;
+        let wider = forest.union(near, before)?;
+        if std::mem::replace(&mut near, wider) == wider {
+            return Ok(None);
+        }
+    }
+    let mut trace = query.empty_trace(true);
+    for &layer in nearer.iter().rev() {
+        let transitions = query.moves.permitted.iter().map(|&(id, _)| id);
+        query.extend(forest, &mut trace, transitions, |next| {
+            forest.contains(layer, next)
+        })?;
+    }
+    Ok(Some(trace))
+}
+
+pub fn by_levels(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
+    let events = Events::new(forest, query.net, query.moves, Direction::Backward)?;
+    let mut walk = Walk {
+        query,
+        saturation: Saturation::new(forest, events, Regions::Sets),
+        trace: query.empty_trace(false),
+        has_end: Memo::new(&forest.account),
+    };
+    let top = forest.layout.top();
+    let region = forest.union(query.to, query.within)?;
+    forest.pin(region)?;
+    let leading = walk.saturation.close(forest, top, query.to, region)?;
+    if !forest.contains(leading, query.from) {
+        return Ok(None);
+    }
+    walk.reach(forest, top, query.to, region)?;
+    Ok(Some(walk.trace))
+}
+
+struct Walk<'a> {
+    query: &'a Query<'a>,
+    saturation: Saturation,
+    trace: Trace,
+    /// Whether a node has the end of the trace, as far as its levels go.
+    has_end: Memo<NodeId, bool>,
+}
+
+impl Walk<'_> {
+    fn ends_in(&mut self, forest: &Forest, level: Level, node: NodeId) -> Result<bool, Stop> {
+        if level == 0 || node == EMPTY {
+            return Ok(node != EMPTY);
+        }
+        if let Some(known) = self.has_end.get(node) {
+            return Ok(known);
+        }
+        forest.account.spend(3)?;
+        let child = forest.child(node, self.trace.end[forest.layout.place_at(level)]);
+        let answer = deep(|| self.ends_in(forest, level - 1, child))?;
+        self.has_end.put(node, answer)
+    }
+
+    /// Adds and pins what leads into `node` by the events below its level.
+    fn close_children(
+        &mut self,
+        forest: &mut Forest,
+        level: Level,
+        node: NodeId,
+        region: NodeId,
+    ) -> Result<NodeId, Stop> {
+        let collections = self.saturation.collections;
+        let closed = forest.map(node, |forest, edge| {
+            let inner = forest.child(region, edge.value);
+            self.saturation.close(forest, level - 1, edge.child, inner)
+        })?;
+        if self.saturation.collections != collections {
+            self.has_end.clear();
+        }
+        forest.pin(closed)
+    }
+
+    /// Extends the trace into `goal` by events at and below `level`, which are known to suffice.
+    /// It stops for good at the first member of the query's target.
+    fn reach(
+        &mut self,
+        forest: &mut Forest,
+        level: Level,
+        goal: NodeId,
+        region: NodeId,
+    ) -> Result<(), Stop> {
+        let top = forest.layout.top();
+        if self.ends_in(forest, level, goal)? {
+            return Ok(());
+        }
+        let pins = forest.draft.len();
+        // Each stage is a set from which one event of this level leads into a nearer set.
+        let mut stages = Store::new(&forest.account);
+        let mut near = self.close_children(forest, level, goal, region)?;
+        while !self.ends_in(forest, level, near)? {
+            let events = &mut self.saturation.events;
+            let before = Image::new(forest).by_events_at(forest, events, level, near, region)?;
+            stages.push((forest.pin(before)?, near))?;
+            let closed = self.close_children(forest, level, before, region)?;
+            near = forest.union(near, closed)?;
+            forest.pin(near)?;
+        }
+        for (set, nearer) in (stages.iter().rev().copied()).chain([(goal, EMPTY)]) {
+            let value = self.trace.end[forest.layout.place_at(level)];
+            let (set, region) = (forest.child(set, value), forest.child(region, value));
+            deep(|| self.reach(forest, level - 1, set, region))?;
+            if nearer == EMPTY || self.ends_in(forest, top, self.query.to)? {
+                break;
+            }
+            let events = &self.saturation.events;
+            let transitions = events.at(level).map(|index| events.transition(index));
+            self.query
+                .extend(forest, &mut self.trace, transitions, |next| {
+                    forest.contains_below(level, nearer, next)
+                })?;
+            self.has_end.clear();
+        }
+        forest.draft.truncate(pins);
+        Ok(())
+    }
+}
