@@ -1,0 +1,118 @@
+//! Checks invariants and synthesises on a thread of its own, within bounds, until the next edit.
+
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use super::unit::Unit;
+use super::{Event, contain, spawn};
+use crate::diagnostic::Diagnostic;
+use crate::model::Spec;
+use crate::space::{Observer, Resources};
+use crate::synthesis::{self, Options, Request, Synthesis};
+
+/// A few seconds of work.
+pub const DEFAULT_MAX_STEPS: u64 = 300_000_000;
+const MAX_MEMORY: usize = 512 << 20;
+/// Someone who is typing should not have to share the processor.
+const PAUSE: Duration = Duration::from_millis(100);
+
+/// What became of a spec.
+#[derive(Default)]
+pub struct Verdict {
+    pub synthesis: Option<Synthesis>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub struct Background {
+    queue: Sender<(Weak<Unit>, Lease)>,
+    /// Dropping the second of a pair cancels the work on the first.
+    wanted: Vec<(Arc<Unit>, Arc<()>)>,
+}
+
+struct Lease(Weak<()>);
+
+impl Observer for Lease {
+    fn cancelled(&self) -> bool {
+        self.0.strong_count() == 0
+    }
+}
+
+impl Background {
+    pub fn start(max_steps: u64, events: Sender<Event>) -> Self {
+        let (queue, jobs) = mpsc::channel::<(Weak<Unit>, Lease)>();
+        spawn(move || {
+            for (unit, lease) in jobs {
+                if !lease.cancelled() {
+                    std::thread::sleep(PAUSE);
+                }
+                let lease = Arc::new(lease);
+                let Some(unit) = unit.upgrade().filter(|_| !lease.cancelled()) else {
+                    continue;
+                };
+                let resources = Resources {
+                    max_steps,
+                    max_memory: MAX_MEMORY,
+                    observer: Some(lease.clone()),
+                    ..Resources::default()
+                };
+                let verdict = contain(|| Some(judge(unit.analysis.spec.as_ref()?, resources)));
+                if !lease.cancelled() {
+                    unit.verdict
+                        .get_or_init(|| verdict.flatten().unwrap_or_default());
+                    // Nobody listens once the server has ended.
+                    drop(events.send(Event::Synthesised));
+                }
+            }
+        });
+        Self {
+            queue,
+            wanted: Vec::new(),
+        }
+    }
+
+    /// Works on those of `units` that need it, and on nothing else.
+    pub fn pursue<'a>(&mut self, units: impl Iterator<Item = &'a Arc<Unit>>) {
+        let earlier = std::mem::take(&mut self.wanted);
+        for unit in units.filter(|unit| awaits_verdict(unit)) {
+            let running = earlier.iter().find(|(other, _)| Arc::ptr_eq(unit, other));
+            let hold = running.map(|(_, hold)| hold.clone()).unwrap_or_else(|| {
+                let hold = Arc::new(());
+                let job = (Arc::downgrade(unit), Lease(Arc::downgrade(&hold)));
+                drop(self.queue.send(job));
+                hold
+            });
+            self.wanted.push((unit.clone(), hold));
+        }
+    }
+}
+
+pub fn awaits_verdict(unit: &Unit) -> bool {
+    unit.analysis.spec.is_some() && unit.verdict.get().is_none()
+}
+
+fn judge(spec: &Spec, resources: Resources) -> Verdict {
+    let mut diagnostics = synthesis::check_invariants(spec, &resources);
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Verdict {
+            synthesis: None,
+            diagnostics,
+        };
+    }
+    let options = Options {
+        resources,
+        ..Options::default()
+    };
+    let request = Request {
+        tests: true,
+        ..Request::default()
+    };
+    let outcome = synthesis::synthesize(spec, &options, &request);
+    diagnostics.extend(outcome.diagnostics);
+    let tests = outcome.value.iter().flat_map(|synthesis| &synthesis.tests);
+    diagnostics.extend(tests.flatten().cloned());
+    Verdict {
+        synthesis: outcome.value,
+        diagnostics,
+    }
+}

@@ -1,0 +1,53 @@
+//! The result of the synthesis in a line above the spec.
+
+use lsp_types::{CodeLens, Command, Uri};
+
+use crate::diagnostic::codes;
+use crate::lsp::background::Verdict;
+use crate::lsp::diagnostics::is_out_of_bounds;
+use crate::lsp::unit::Unit;
+use crate::lsp::workspace::{View, Workspace};
+use crate::syntax::{Keyword, TokenKind};
+
+pub fn lenses(workspace: &Workspace, uri: &Uri) -> Vec<CodeLens> {
+    workspace.views(uri).into_iter().filter_map(lens).collect()
+}
+
+/// Stands on `net`, or else on the first item.
+fn lens(view: View) -> Option<CodeLens> {
+    let source = view.source();
+    let net = (source.code_from(0)).find(|token| token.kind == TokenKind::Keyword(Keyword::Net));
+    let anchor = net.or(source.code_from(0).next())?;
+    let mut title = summary(view.unit.verdict.get()?);
+    if view.file != Unit::ROOT {
+        title = format!("{}: {title}", view.unit.source(Unit::ROOT).file_name());
+    }
+    Some(CodeLens {
+        range: source.between(anchor.start, anchor.end),
+        command: Some(Command::new(title, String::new(), None)),
+        data: None,
+    })
+}
+
+fn summary(verdict: &Verdict) -> String {
+    if let Some(synthesis) = &verdict.synthesis {
+        let markings = counted(&synthesis.authorized, "marking");
+        let places = counted(synthesis.controller.places.len(), "control place");
+        return format!("{markings} authorized, {places}");
+    }
+    match verdict.diagnostics.iter().find(|found| found.is_error()) {
+        Some(error) if is_out_of_bounds(error) => {
+            "too large to synthesise while you type: run `pnc build`".to_owned()
+        }
+        Some(error) if error.code == codes::NO_CONTROLLER => error.code.title.to_owned(),
+        Some(error) => format!("not synthesised: {}", error.code.title),
+        None => "not synthesised: a fault in pnc".to_owned(),
+    }
+}
+
+/// `1 marking`, `16 markings`
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = count.to_string();
+    let plural = if count == "1" { "" } else { "s" };
+    format!("{count} {noun}{plural}")
+}
