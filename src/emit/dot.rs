@@ -189,7 +189,7 @@ impl<'a> Writer<'a> {
             out.push_str("arrowhead=odot, arrowsize=0.85, ");
         }
         if stroke.accent {
-            write!(out, r#"color="{0}", fontcolor="{0}", "#, colour(true))?;
+            write!(out, r#"color="{}", fontcolor="{}", "#, stroke.colour(), colour(true))?;
         }
         if let Some(weight) = &stroke.weight {
             write!(

@@ -3,22 +3,21 @@
 
 use super::grid::Grid;
 use super::problem::{Cell, Link, Problem, Random, Role, Spot};
+use super::process::Merged;
 
-/// A crossing costs the product of its links' weights, and a link over a node `NODE` times its own.
+/// A crossing costs the product of its links' weights.
 const PLANT: i32 = 3;
 const CONTROL: i32 = 1;
-const NODE: i32 = 9;
-/// The square of the distance, in cells, that a link should keep from a node.
-const CLEARANCE: f32 = 0.09;
+/// For each cell of the page, where whole drawings are compared.
+const PAPER: f32 = 3.0;
 /// Keeps instances of one component the same way round, unless that costs more.
-const MIRRORING: f32 = 6.0;
+const MIRRORING: f32 = 15.0;
 /// What proposing a move costs, in tests of one link against another.
 const MOVE_WORK: usize = 40;
 
 pub struct Search<'a> {
-    problem: &'a Problem,
-    spots: Vec<Spot>,
-    grid: Grid,
+    merged: &'a Merged,
+problem: &'a Problem, spots: Vec<Spot>, grid: Grid<'a>,
     pins_of: Vec<Vec<usize>>,
     links_of: Vec<Vec<usize>>,
     /// These hold one array for each coordinate, so that the tests run several at a time.
@@ -28,26 +27,17 @@ pub struct Search<'a> {
     work: usize,
 }
 
-/// Whether the point, given from a segment's start, lies close beside the segment.
-fn grazes([x, y]: [f32; 2], [dx, dy]: [f32; 2]) -> bool {
+/// The cost, for each unit of a link's weight, of a node at this point from the link's start: high
+/// where the link runs over the node, and low where it takes the room of the node's caption.
+fn grazing([x, y]: [f32; 2], [dx, dy]: [f32; 2]) -> i32 {
     let (square, along, aside) = (dx * dx + dy * dy, x * dx + y * dy, x * dy - y * dx);
-    (along > 0.0) & (along < square) & (aside * aside < CLEARANCE * square)
+    let within = |cells: f32| -i32::from(aside * aside < cells * cells * square);
+    -i32::from((along > 0.0) & (along < square)) & ((within(0.3) & 8) + (within(0.55) & 1))
 }
 
 impl<'a> Search<'a> {
-    /// Starts with each item in the free cells nearest to its centre, large items first.
-    pub fn near(problem: &'a Problem, centres: &[[f32; 2]]) -> Self {
-        let mut order: Vec<usize> = (0..centres.len()).collect();
-        order.sort_by_key(|&item| -problem.sizes[item][0] * problem.sizes[item][1]);
-        let (mut grid, mut spots) = (Grid::default(), vec![Spot::default(); centres.len()]);
-        for item in order {
-            spots[item] = Spot::at(grid.nearest_free(centres[item], problem.sizes[item]));
-            grid.fill(spots[item].corner, problem.sizes[item], item);
-        }
-        Self::new(problem, spots)
-    }
-
-    pub fn new(problem: &'a Problem, spots: Vec<Spot>) -> Self {
+    pub fn new(merged: &'a Merged, spots: Vec<Spot>) -> Self {
+        let problem = &merged.problem;
         let weight = |link: &Link| {
             if link.role == Role::Control {
                 CONTROL
@@ -56,8 +46,7 @@ impl<'a> Search<'a> {
             }
         };
         let mut search = Self {
-            problem,
-            grid: Grid::default(),
+            merged, problem, grid: Grid::new(merged),
             pins_of: vec![Vec::new(); spots.len()],
             links_of: vec![Vec::new(); spots.len()],
             pins: std::array::from_fn(|_| vec![0.0; problem.pins.len()]),
@@ -70,12 +59,11 @@ impl<'a> Search<'a> {
             search.pins_of[pin.item].push(index);
         }
         for (index, link) in problem.links.iter().enumerate() {
-            for item in problem.items(link) {
-                search.links_of[item].push(index);
-            }
+            let [from, to] = problem.items(link);
+search.links_of[from].push(index);
+search.links_of[to].extend((from != to).then_some(index));
         }
-        for (item, &size) in problem.sizes.iter().enumerate() {
-            search.grid.fill(search.spots[item].corner, size, item);
+        for item in 0..problem.sizes.len() { search.grid.fill(item, search.spots[item]);
             search.put(item, search.spots[item]);
         }
         search
@@ -87,8 +75,8 @@ impl<'a> Search<'a> {
 
     pub fn cost(&self) -> f32 {
         let costs = (0..self.spots.len()).map(|item| self.shape(item) + self.clutter(item));
-        costs.sum()
-    }
+        let [width, height] = self.problem.squeeze(&mut self.spots.clone());
+costs.sum::<f32>() + PAPER * (width * height) as f32 }
 
     /// Spends `effort` tests while cooling from `heat` to nothing.
     pub fn anneal(&mut self, effort: usize, heat: f32, random: &mut Random) {
@@ -125,7 +113,7 @@ impl<'a> Search<'a> {
                 spot.corner[axis] += sign * self.segments[2 + axis][link] as i32;
             }
         }
-        let reach = if choice == 7 { 3 } else { 1 };
+        let reach = [1, 1, 3, 1, 1, 1, 2, 4][choice];
         spot.corner = spot
             .corner
             .map(|at| at + random.below(2 * reach + 1) as i32 - reach as i32);
@@ -136,12 +124,11 @@ impl<'a> Search<'a> {
     /// `known` remembers the item's clutter from one attempt to the next.
     fn attempt(&mut self, item: usize, spot: Spot, slack: f32, known: &mut Option<f32>) {
         let (old, size) = (self.spots[item], self.problem.sizes[item]);
-        let other = self
-            .grid
-            .holders(spot.corner, size)
-            .find(|&other| other != item);
+        let other = self.grid.obstacle(item, spot);
         let fits = |other: usize| {
-            self.problem.sizes[other] == size && self.spots[other].corner == spot.corner
+            self.problem.sizes[other] == size
+                && self.spots[other].corner == spot.corner
+                && !(self.merged.is_process(item) || self.merged.is_process(other))
         };
         if spot == old || !other.is_none_or(fits) {
             return;
@@ -164,9 +151,9 @@ impl<'a> Search<'a> {
             return self.exchange(item, old, other, spot.corner);
         }
         *known = clutter;
-        self.grid.clear(old.corner, size);
+        self.grid.clear(item, old);
         for item in moved() {
-            self.grid.fill(self.spots[item].corner, size, item);
+            self.grid.fill(item, self.spots[item]);
         }
     }
 
@@ -202,21 +189,32 @@ impl<'a> Search<'a> {
     /// The cost of the lengths and directions of the item's links.
     fn shape(&self, item: usize) -> f32 {
         let mirrorings = self.spots[item].mirrored.map(f32::from);
-        let mut cost = MIRRORING * (mirrorings[0] + mirrorings[1]);
+        let mut cost = match self.merged.is_process(item) {
+            true => mirrorings[0] + mirrorings[1],
+            false => MIRRORING * (mirrorings[0] + mirrorings[1]),
+        };
         for &index in &self.links_of[item] {
             let link = &self.problem.links[index];
-            let (dx, dy) = (self.segments[2][index].abs(), self.segments[3][index]);
+            let (dx, dy) = (self.segments[2][index], self.segments[3][index]);
             let mut length = (dx * dx + dy * dy).sqrt();
             if dx != 0.0 && dy != 0.0 {
-                length += if dx == dy.abs() { 0.15 } else { 0.3 };
+                length += if dx.abs() == dy.abs() { 0.15 } else { 0.3 };
             }
-            if link.role == Role::Flow {
-                length +=
-                    0.5 * dx.min(1.0) + 0.6 * f32::from(dy == 0.0) + 0.1 * f32::from(dy < 0.0);
-            }
+            length += match link.role {
+                Role::Flow => 0.5 * f32::from(dx != 0.0) + 0.6 * f32::from(dy == 0.0) + 0.1 * f32::from(dy < 0.0),
+                Role::Across => f32::from(dx <= 0.0) + self.stagger(link),
+                Role::Plain | Role::Control => 0.0,
+            };
             cost += f32::from(link.pull) * length;
         }
         cost
+    }
+
+    /// How far the middles of the link's items are from being level.
+    fn stagger(&self, link: &Link) -> f32 {
+        let middle = |item: usize| 2 * self.spots[item].corner[1] + self.problem.sizes[item][1];
+        let [from, to] = self.problem.items(link).map(middle);
+        (from - to).abs() as f32 * 0.75
     }
 
     fn counted_clutter(&mut self, item: usize) -> f32 {
@@ -240,16 +238,15 @@ impl<'a> Search<'a> {
                 self.weights[other] & -i32::from(crosses)
             });
             let pins = self.pins[0].iter().zip(&self.pins[1]);
-            let grazed = pins.map(|(px, py)| i32::from(grazes([px - x, py - y], [dx, dy])));
-            cost += self.weights[link] * (crossings.sum::<i32>() + NODE * grazed.sum::<i32>());
+            let grazed = pins.map(|(px, py)| grazing([px - x, py - y], [dx, dy]));
+            cost += self.weights[link] * (crossings.sum::<i32>() + grazed.sum::<i32>());
         }
         for &pin in &self.pins_of[item] {
             let (x, y) = (self.pins[0][pin], self.pins[1][pin]);
-            let grazing = (0..count).map(|link| {
-                let grazed = grazes([x - xs[link], y - ys[link]], [dxs[link], dys[link]]);
-                self.weights[link] & -i32::from(grazed)
+            let grazed = (0..count).map(|link| {
+                self.weights[link] * grazing([x - xs[link], y - ys[link]], [dxs[link], dys[link]])
             });
-            cost += NODE * grazing.sum::<i32>();
+            cost += grazed.sum::<i32>();
         }
         cost as f32
     }

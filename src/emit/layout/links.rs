@@ -29,8 +29,9 @@ pub fn of(net: &Net) -> Vec<Link> {
             let moves_tokens = bundle.len() == 1 && side < 2;
             let role = match &net.places[place] {
                 place if place.control.is_some() => Role::Control,
-                place if place.initial == 0 && moves_tokens => Role::Flow,
-                _ => Role::Plain,
+                place if place.initial > 0 || !moves_tokens => Role::Plain,
+place if place.node.instance == transition.node.instance => Role::Flow,
+_ => Role::Across,
             };
             let ends = if side == 1 {
                 [node, place]
@@ -46,17 +47,16 @@ pub fn of(net: &Net) -> Vec<Link> {
     }
     let degree = |link: &Link| degree[link.ends[0].min(link.ends[1])];
     links.retain(|link| nodes <= MOST_ITEMS || degree(link) <= HUB);
-    demote_cycles(&mut links, nodes);
+    
     for link in &mut links {
         link.pull = match (link.role, degree(link)) {
             (Role::Control, ..=3) => 3,
             (Role::Control, _) => 1,
-            (Role::Flow, ..=4) => 10,
+            (Role::Flow | Role::Across, ..=4) => 10,
             (_, ..=2) => 5,
             (_, ..=6) => 4,
-            _ => 3,
-        };
-    }
+            _ => 3, }; }
+ demote_cycles(&mut links, nodes);
     links
 }
 

@@ -11,8 +11,10 @@ mod imported;
 mod links;
 mod nest;
 mod problem;
+mod process;
 mod scale;
 mod solve;
+mod start;
 mod stress;
 
 use super::geometry::{Point, Rect};

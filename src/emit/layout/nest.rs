@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::links;
-use super::problem::{Cell, Link, Pin, Problem, Role};
+use super::problem::{Cell, Link, Pin, Problem, Role, Spot};
 use super::solve::Solver;
 use crate::model::Net;
 
@@ -84,7 +84,7 @@ pub fn arrange(net: &Net) -> Arrangement {
     }
     let (mut cells, mut size) = (nest.cells, groups[root].size);
     // Processes run downwards, unless that makes the picture much taller than wide.
-    if 2 * size[1] > 3 * size[0] {
+    if size[1] > 3 * size[0] {
         size.reverse();
         cells.iter_mut().for_each(|cell| cell.reverse());
     }
@@ -140,8 +140,18 @@ impl Nest {
         }
         let mut spots = self.solver.solve(&problem);
         group.size = problem.squeeze(&mut spots[..items]);
+        // Tokens should enter on the left and leave on the right.
+        let crossings = problem.links.iter().filter(|link| link.role == Role::Across);
+        let from_middle = |pin| 2 * problem.pin_cell(&spots, pin)[0] + 1 - group.size[0];
+        let drifts = crossings.map(|link| match link.ends {
+            [from, to] if to >= members => from_middle(from),
+            [from, to] if from >= members => -from_middle(to),
+            _ => 0,
+        });
+        let mirrored = [drifts.sum::<i32>() < 0, false];
+        let turn = Spot { corner: [0, 0], mirrored };
         for pin in 0..members {
-            self.cells[group.nodes[pin]] = problem.pin_cell(&spots, pin);
+            self.cells[group.nodes[pin]] = turn.cell(group.size, problem.pin_cell(&spots, pin));
         }
     }
 }

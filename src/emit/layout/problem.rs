@@ -32,6 +32,8 @@ pub struct Link {
 pub enum Role {
     /// A step of a process. Such steps read best in a straight line.
     Flow,
+    /// A step into or out of an instance. Instances read best from left to right.
+    Across,
     Plain,
     Control,
 }
@@ -86,6 +88,20 @@ impl Problem {
         areas.sum()
     }
 
+    /// Turns the drawing so that most steps run down, and instances from left to right.
+    pub fn orient(&self, spots: &mut [Spot]) {
+        for (axis, role) in [Role::Across, Role::Flow].into_iter().enumerate() {
+            let steps = self.links.iter().filter(|link| link.role == role);
+            let ends = steps.map(|link| link.ends.map(|pin| self.pin_cell(spots, pin)[axis]));
+            if ends.map(|[from, to]| (to - from).signum()).sum::<i32>() < 0 {
+                for (spot, size) in spots.iter_mut().zip(&self.sizes) {
+                    spot.corner[axis] = -spot.corner[axis] - size[axis];
+                    spot.mirrored[axis] ^= true;
+                }
+            }
+        }
+    }
+
     /// Closes every row and column that the items leave empty. Returns the size that is left.
     pub fn squeeze(&self, spots: &mut [Spot]) -> Cell {
         [0, 1].map(|axis| {
@@ -102,6 +118,11 @@ impl Problem {
             end
         })
     }
+}
+
+/// Whether a drawing of this size is too long and thin for a page.
+pub fn is_strip([width, height]: Cell) -> bool {
+    width.max(height) > 4 * (width.min(height) + 1)
 }
 
 /// The items reached from `start` and not yet seen, level by level.

@@ -6,7 +6,7 @@ use crate::emit::geometry::{Point, Rect};
 use crate::emit::text::{Caption, LINE};
 
 /// The least room on each side of a centre: `[axis][before, after]`.
-const ROOM: [[f64; 2]; 2] = [[36.0, 36.0], [RADIUS + 13.0, RADIUS + LINE + 5.0]];
+const ROOM: [[f64; 2]; 2] = [[42.0, 42.0], [RADIUS + 7.0, RADIUS + LINE + 5.0]];
 /// What each layer of boxes adds. The title stands at the top.
 const PADDING: [[f64; 2]; 2] = [[7.0, 7.0], [LINE + 5.0, 7.0]];
 /// Between a box and what lies outside it.

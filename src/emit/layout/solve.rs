@@ -3,26 +3,28 @@
 use rustc_hash::FxHashMap;
 
 use super::anneal::Search;
-use super::problem::{Cell, Link, Pin, Problem, Random, Spot, levels};
-use super::{bands, stress::Stress};
+use super::problem::{Cell, Link, Pin, Problem, Random, Spot, is_strip, levels};
+use super::process::Merged;
+use super::{bands, start, stress::Stress};
 
 /// Parts above these sizes get the linear-time layout, and no search.
 pub const MOST_ITEMS: usize = 250;
 const MOST_LINKS: usize = 800;
 const MOST_CELLS: f64 = 2000.0;
 
+/// The tests of a link against a link or a node that all the searches of a net share.
+const EFFORT: usize = 30_000_000;
+
 pub struct Solver {
-    /// The tests of a link against a link or a node that a search may spend for each node.
+    /// Each node's share.
     effort: usize,
     solved: FxHashMap<Problem, (Vec<Spot>, Cell)>,
 }
 
 impl Solver {
-    /// A net of this many nodes. Tiny ones need little search, and huge ones can afford little.
     pub fn new(nodes: usize) -> Self {
-        let effort = nodes.min(100).pow(3) * 6;
         Self {
-            effort: effort.clamp(20_000, 900_000).min(90_000_000 / nodes.max(1)),
+            effort: EFFORT / nodes.max(1),
             solved: FxHashMap::default(),
         }
     }
@@ -33,7 +35,7 @@ impl Solver {
         let mut sizes = Vec::new();
         let mut members = Vec::new();
         for (items, part) in parts {
-            let effort = self.effort * items.len();
+            let effort = self.effort * part.pins.len();
             let solved = self.solved.entry(part);
             let (solution, size) = solved.or_insert_with_key(|part| connected(part, effort));
             (items.iter().zip(solution)).for_each(|(&item, spot)| spots[item] = *spot);
@@ -116,33 +118,50 @@ fn connected(problem: &Problem, effort: usize) -> (Vec<Spot>, Cell) {
         true => search(problem, effort),
         false => bands::arrange(problem),
     };
+    problem.orient(&mut spots);
     let size = problem.squeeze(&mut spots);
     (spots, size)
 }
 
-/// Anneals several starts briefly, and the better half of them again, until one is left.
+/// Gives up rigid processes, and then the sketch, if they lead to a strip.
 fn search(problem: &Problem, effort: usize) -> Vec<Spot> {
     let (stress, mut random) = (Stress::new(problem), Random::default());
-    let items = problem.sizes.len();
-    let starts = (effort / (600 * items * items)).clamp(1, 32);
+    for rigid in [true, false] {
+        let merged = Merged::new(problem, rigid);
+        let mut spots = merged.unmerge(&tournament(&merged, &stress, effort, &mut random));
+        if !is_strip(problem.squeeze(&mut spots)) {
+            return spots;
+        }
+    }
+    let merged = Merged::new(problem, false);
+    let mut folded = Search::new(&merged, bands::arrange(problem));
+    folded.anneal(effort.min(2000 * problem.links.len().pow(2)) / 2, 2.0, &mut random);
+    folded.into_spots()
+}
+
+/// Anneals several starts briefly, and the better half of them again, until one is left.
+fn tournament(merged: &Merged, stress: &Stress, effort: usize, random: &mut Random) -> Vec<Spot> {
+    if merged.footprints.len() == 1 {
+        return vec![Spot::default()];
+    }
+    // With few items to move, more effort finds nothing better.
+    let effort = effort.min(320 * merged.footprints.len().pow(2) * merged.problem.links.len());
+    let starts = (effort / (4 * stress.work())).clamp(1, 64);
     let mut searches: Vec<Search> = (0..starts)
-        .map(|start| Search::near(problem, &stress.centres(start, &mut random)))
+        .map(|attempt| {
+let sketch = stress.centres(attempt, random);
+let abreast = (attempt % 3 < 2).then(|| start::abreast(merged, &sketch, 1 + random.below(4) as i32));
+Search::new(merged, abreast.flatten().unwrap_or_else(|| start::snapped(merged, &sketch)))
+})
         .collect();
     let rounds = starts.ilog2() as usize + 1;
     for _ in 0..rounds {
         let share = effort / rounds / searches.len();
         for search in &mut searches {
-            search.anneal(share, 10.0, &mut random);
+            search.anneal(share, 8.0, random);
         }
         searches.sort_by_cached_key(|search| search.cost() as i64);
         searches.truncate((searches.len() / 2).max(1));
     }
-    let mut spots = searches.swap_remove(0).into_spots();
-    let [width, height] = problem.squeeze(&mut spots);
-    if width.max(height) > 4 * (width.min(height) + 1) {
-        let mut folded = Search::new(problem, bands::arrange(problem));
-        folded.anneal(effort / 4, 2.0, &mut random);
-        return folded.into_spots();
-    }
-    spots
+    searches.swap_remove(0).into_spots()
 }

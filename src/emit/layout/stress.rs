@@ -11,8 +11,16 @@ pub struct Stress {
     items: usize,
     /// Every two items, and how far apart they should be.
     pairs: Vec<(usize, usize, f32)>,
-    /// From, to, their distance, and the first item of the process that they are part of.
-    steps: Vec<(usize, usize, f32, usize)>,
+    steps: Vec<Step>,
+}
+
+struct Step {
+    ends: [usize; 2],
+    length: f32,
+    /// Along which it should run.
+    axis: usize,
+    /// The first item of the process that it is part of.
+    process: usize,
 }
 
 impl Stress {
@@ -29,10 +37,10 @@ impl Stress {
             let length = 0.6 + 5.0 / f32::from(link.pull) + reach(from) + reach(to);
             distance[from][to] = distance[from][to].min(length);
             distance[to][from] = distance[from][to];
-            if link.role == Role::Flow {
+            if let Some(axis) = [Role::Across, Role::Flow].iter().position(|&role| role == link.role) {
                 flow[from].push(to);
                 flow[to].push(from);
-                steps.push((from, to, length, 0));
+                steps.push(Step { ends: [from, to], length, axis, process: 0 });
             }
         }
         for via in 0..items {
@@ -51,7 +59,7 @@ impl Stress {
                 members.iter().for_each(|&item| process[item] = start);
             }
         }
-        steps.iter_mut().for_each(|step| step.3 = process[step.0]);
+        steps.iter_mut().for_each(|step| step.process = process[step.ends[0]]);
         let pairs = (0..items).flat_map(|a| (0..a).map(move |b| (a, b)));
         let mut pairs: Vec<_> = pairs.map(|(a, b)| (a, b, distance[a][b])).collect();
         let mut random = Random::default();
@@ -65,12 +73,17 @@ impl Stress {
         }
     }
 
-    /// In even attempts all processes run downwards; in odd ones each runs either way.
+    /// What one sketch costs, in the units of a search.
+    pub fn work(&self) -> usize {
+        4 * PASSES * self.pairs.len() + 5000
+    }
+
+    /// In every fourth attempt all processes run downwards; in the others each runs either way.
     pub fn centres(&self, attempt: usize, random: &mut Random) -> Vec<[f32; 2]> {
         let mut draw = || [random.unit(), random.unit()];
         let mut centres: Vec<[f32; 2]> = (0..self.items).map(|_| draw()).collect();
         let upwards: Vec<bool> = (0..self.items)
-            .map(|_| attempt % 2 == 1 && draw()[0] < 0.5)
+            .map(|_| attempt % 4 != 0 && draw()[0] < 0.5)
             .collect();
         let widest = self.pairs.iter().fold(1.0, |most, pair| pair.2.max(most));
         let mut rate = widest * widest;
@@ -87,19 +100,16 @@ impl Stress {
                     centres[b][axis] += share * gap[axis];
                 }
             }
-            for &(from, to, length, process) in self.steps.iter().cycle().take(4 * self.steps.len())
-            {
-                let [above, below] = if upwards[process] {
-                    [to, from]
-                } else {
-                    [from, to]
-                };
-                let lack = (length - (centres[below][1] - centres[above][1])).max(0.0) / 2.0;
-                centres[above][1] -= lack;
-                centres[below][1] += lack;
-                let sideways = (centres[below][0] - centres[above][0]) / 8.0;
-                centres[above][0] += sideways;
-                centres[below][0] -= sideways;
+            for step in self.steps.iter().cycle().take(4 * self.steps.len()) {
+                let [from, to] = step.ends;
+                let [above, below] = if upwards[step.process] { [to, from] } else { [from, to] };
+                let gap = |axis: usize| centres[below][axis] - centres[above][axis];
+                let mut push = [-gap(0) / 8.0, -gap(1) / 8.0];
+                push[step.axis] = (step.length - gap(step.axis)).max(0.0) / 2.0;
+                for axis in [0, 1] {
+                    centres[above][axis] -= push[axis];
+                    centres[below][axis] += push[axis];
+                }
             }
             rate *= decay;
         }

@@ -76,6 +76,8 @@ pub struct Text {
     pub accent: bool,
     /// Otherwise it is centred.
     pub flush_left: bool,
+/// An arc runs under it.
+pub crossed: bool,
 }
 
 pub fn colour(accent: bool) -> &'static str {
@@ -102,7 +104,7 @@ impl Text {
             rect: Rect::around(centre, caption.size),
             lines: caption.lines,
             accent,
-            flush_left: false,
+            flush_left: false, crossed: false,
         }
     }
 
@@ -112,6 +114,13 @@ impl Text {
             flush_left: true,
             ..Self::centred(caption, centre, accent)
         }
+    }
+}
+
+impl Stroke {
+    /// The controller's arcs are paler than its places, so that the plant shows through them.
+    pub fn colour(&self) -> &'static str {
+        if self.accent { "#e8793a" } else { INK }
     }
 }
 
@@ -198,8 +207,8 @@ fn shapes(net: &Net, centres: &[Point], captions: Vec<Caption>, ids: &Ids) -> Ve
         {
             let way = centres[place] - centre;
             let resource = net.places[place].initial > 0 || net.places[place].control.is_some();
-            let share = if resource { 0.5 } else { 1.0 } / (way.x * way.x + way.y * way.y);
-            traffic = traffic + Point::new(way.x.abs(), way.y.abs()) * share;
+            let share = if resource { 0.3 } else { 1.0 } / (way.x * way.x + way.y * way.y);
+traffic = traffic + Point::new(way.x.abs(), 2.0 * way.y.abs()) * share;
         }
         let size = if traffic.x > traffic.y {
             Point::new(BAR.y, BAR.x)
