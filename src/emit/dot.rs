@@ -72,7 +72,7 @@ impl<'a> Writer<'a> {
         writeln!(out, "digraph {} {{", short(&picture.title))?;
         writeln!(
             out,
-            r#"  graph [layout=nop2, bb="{}", outputorder=edgesfirst, {font}];"#,
+            r#"  graph [layout=nop2, bb="{}", pad=0.15, outputorder=edgesfirst, {font}];"#,
             self.corners(picture.bounds)
         )?;
         writeln!(
@@ -189,7 +189,12 @@ impl<'a> Writer<'a> {
             out.push_str("arrowhead=odot, arrowsize=0.85, ");
         }
         if stroke.accent {
-            write!(out, r#"color="{}", fontcolor="{}", "#, stroke.colour(), colour(true))?;
+            write!(
+                out,
+                r#"color="{}", fontcolor="{}", "#,
+                stroke.colour(),
+                colour(true)
+            )?;
         }
         if let Some(weight) = &stroke.weight {
             write!(

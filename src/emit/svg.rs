@@ -79,7 +79,7 @@ fn write_picture(out: &mut String, picture: &Picture) -> fmt::Result {
 fn write_stroke(out: &mut String, stroke: &Stroke) -> fmt::Result {
     let (Curve { start, bend, end }, tip) = (stroke.curve, stroke.tip);
     let colour = stroke.colour();
-let width = if stroke.accent { 0.9 } else { 1.1 };
+    let width = if stroke.accent { 0.9 } else { 1.1 };
     write!(
         out,
         r#"<g class="arc" stroke="{colour}" stroke-width="{width}">"#
@@ -163,9 +163,13 @@ fn write_tokens(out: &mut String, centre: Point, tokens: Tokens, colour: &str) -
 
 fn write_text(out: &mut String, text: &Text) -> fmt::Result {
     if text.crossed {
-write!(out, r#"<rect class="veil" {} fill="white" fill-opacity="0.8"/>"#, Area(text.rect.grown(-1.0)))?;
-}
-let (x, anchor) = match text.flush_left {
+        write!(
+            out,
+            r#"<rect class="veil" {} fill="white" fill-opacity="0.8"/>"#,
+            Area(text.rect.grown(-1.0))
+        )?;
+    }
+    let (x, anchor) = match text.flush_left {
         true => (Short(text.rect.min.x), "start"),
         false => (Short(text.rect.centre().x), "middle"),
     };

@@ -1,92 +1,59 @@
-//! Simulated annealing on the grid. The cost counts what makes a net hard to read: long and slanted
-//! links, crossings, and links that pass over a node.
+//! Simulated annealing on the grid: random moves are kept if they cost little, and in the end only
+//! if they cost nothing.
 
+use super::cost::Scene;
 use super::grid::Grid;
-use super::problem::{Cell, Link, Problem, Random, Role, Spot};
+use super::problem::{Cell, Random, Spot};
 use super::process::Merged;
 
-/// A crossing costs the product of its links' weights.
-const PLANT: i32 = 3;
-const CONTROL: i32 = 1;
-/// For each cell of the page, where whole drawings are compared.
-const PAPER: f32 = 3.0;
-/// Keeps instances of one component the same way round, unless that costs more.
-const MIRRORING: f32 = 15.0;
+/// Processes that stand level with each other read better than their cost shows.
+const ORDERLY: f32 = 0.85;
 /// What proposing a move costs, in tests of one link against another.
 const MOVE_WORK: usize = 40;
 
 pub struct Search<'a> {
     merged: &'a Merged,
-problem: &'a Problem, spots: Vec<Spot>, grid: Grid<'a>,
-    pins_of: Vec<Vec<usize>>,
-    links_of: Vec<Vec<usize>>,
-    /// These hold one array for each coordinate, so that the tests run several at a time.
-    pins: [Vec<f32>; 2],
-    segments: [Vec<f32>; 4],
-    weights: Vec<i32>,
-    work: usize,
-}
-
-/// The cost, for each unit of a link's weight, of a node at this point from the link's start: high
-/// where the link runs over the node, and low where it takes the room of the node's caption.
-fn grazing([x, y]: [f32; 2], [dx, dy]: [f32; 2]) -> i32 {
-    let (square, along, aside) = (dx * dx + dy * dy, x * dx + y * dy, x * dy - y * dx);
-    let within = |cells: f32| -i32::from(aside * aside < cells * cells * square);
-    -i32::from((along > 0.0) & (along < square)) & ((within(0.3) & 8) + (within(0.55) & 1))
+    scene: Scene<'a>,
+    grid: Grid<'a>,
+    settled: bool,
+    movable: Vec<usize>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(merged: &'a Merged, spots: Vec<Spot>) -> Self {
-        let problem = &merged.problem;
-        let weight = |link: &Link| {
-            if link.role == Role::Control {
-                CONTROL
-            } else {
-                PLANT
-            }
-        };
-        let mut search = Self {
-            merged, problem, grid: Grid::new(merged),
-            pins_of: vec![Vec::new(); spots.len()],
-            links_of: vec![Vec::new(); spots.len()],
-            pins: std::array::from_fn(|_| vec![0.0; problem.pins.len()]),
-            segments: std::array::from_fn(|_| vec![0.0; problem.links.len()]),
-            weights: problem.links.iter().map(weight).collect(),
-            work: 0,
-            spots,
-        };
-        for (index, pin) in problem.pins.iter().enumerate() {
-            search.pins_of[pin.item].push(index);
+    /// In a `settled` start the processes and instances stay where they are.
+    pub fn new(merged: &'a Merged, spots: Vec<Spot>, settled: bool) -> Self {
+        let mut grid = Grid::new(merged);
+        spots
+            .iter()
+            .enumerate()
+            .for_each(|(item, &spot)| grid.fill(item, spot));
+        let may_move = |&item: &usize| !settled || merged.problem.sizes[item] == [1, 1];
+        Self {
+            movable: (0..spots.len()).filter(may_move).collect(),
+            scene: Scene::new(merged, spots),
+            merged,
+            grid,
+            settled,
         }
-        for (index, link) in problem.links.iter().enumerate() {
-            let [from, to] = problem.items(link);
-search.links_of[from].push(index);
-search.links_of[to].extend((from != to).then_some(index));
-        }
-        for item in 0..problem.sizes.len() { search.grid.fill(item, search.spots[item]);
-            search.put(item, search.spots[item]);
-        }
-        search
     }
 
-    pub fn into_spots(self) -> Vec<Spot> {
-        self.spots
+    pub fn spots(&self) -> Vec<Spot> {
+        self.scene.spots().to_vec()
     }
 
-    pub fn cost(&self) -> f32 {
-        let costs = (0..self.spots.len()).map(|item| self.shape(item) + self.clutter(item));
-        let [width, height] = self.problem.squeeze(&mut self.spots.clone());
-costs.sum::<f32>() + PAPER * (width * height) as f32 }
+    pub fn cost(&mut self) -> f32 {
+        self.scene.total() * if self.settled { ORDERLY } else { 1.0 }
+    }
 
     /// Spends `effort` tests while cooling from `heat` to nothing.
     pub fn anneal(&mut self, effort: usize, heat: f32, random: &mut Random) {
-        self.work = 0;
-        while self.work < effort {
-            let heat = heat * (0.9 - self.work as f32 / effort as f32).max(0.0);
-            let item = random.below(self.spots.len());
+        self.scene.work = 0;
+        while self.scene.work < effort && !self.movable.is_empty() {
+            let heat = heat * (0.9 - self.scene.work as f32 / effort as f32).max(0.0);
+            let item = self.movable[random.below(self.movable.len())];
             let mut clutter = None;
             for _ in 0..6 {
-                self.work += MOVE_WORK;
+                self.scene.work += MOVE_WORK;
                 let (spot, luck) = (self.propose(item, random), random.unit());
                 self.attempt(item, spot, 3.0 * heat * luck * luck, &mut clutter);
             }
@@ -95,23 +62,16 @@ costs.sum::<f32>() + PAPER * (width * height) as f32 }
 
     /// A step aside, a jump to a neighbour, or a mirroring.
     fn propose(&self, item: usize, random: &mut Random) -> Spot {
-        let mut spot = self.spots[item];
+        let mut spot = self.scene.spots()[item];
         let choice = random.below(8);
-        if choice < 2 && self.problem.sizes[item] != [1, 1] {
+        if choice < 2 && self.merged.problem.sizes[item] != [1, 1] {
             spot.mirrored[choice] ^= true;
             return spot;
         }
         if choice < 3 {
-            let links = &self.links_of[item];
-            let link = links[random.below(links.len())];
-            let sign = if self.problem.items(&self.problem.links[link])[0] == item {
-                1
-            } else {
-                -1
-            };
-            for axis in [0, 1] {
-                spot.corner[axis] += sign * self.segments[2 + axis][link] as i32;
-            }
+            let links = self.scene.links_of(item);
+            let jump = self.scene.reach(item, links[random.below(links.len())]);
+            spot.corner = [0, 1].map(|axis| spot.corner[axis] + jump[axis]);
         }
         let reach = [1, 1, 3, 1, 1, 1, 2, 4][choice];
         spot.corner = spot
@@ -123,131 +83,48 @@ costs.sum::<f32>() + PAPER * (width * height) as f32 }
     /// Moves the item, or swaps it with the one in its way, unless the cost grows by over `slack`.
     /// `known` remembers the item's clutter from one attempt to the next.
     fn attempt(&mut self, item: usize, spot: Spot, slack: f32, known: &mut Option<f32>) {
-        let (old, size) = (self.spots[item], self.problem.sizes[item]);
+        let (old, sizes) = (self.scene.spots()[item], &self.merged.problem.sizes);
         let other = self.grid.obstacle(item, spot);
         let fits = |other: usize| {
-            self.problem.sizes[other] == size
-                && self.spots[other].corner == spot.corner
+            sizes[other] == sizes[item]
+                && self.scene.spots()[other].corner == spot.corner
                 && !(self.merged.is_process(item) || self.merged.is_process(other))
         };
         if spot == old || !other.is_none_or(fits) {
             return;
         }
         let moved = || std::iter::once(item).chain(other);
-        let shape = |search: &Self| moved().map(|item| search.shape(item)).sum::<f32>();
-        let own = known.unwrap_or_else(|| self.counted_clutter(item));
-        *known = Some(own);
-        let mut allowed = slack + own + shape(self);
+        let shape = |scene: &Scene| moved().map(|item| scene.shape(item)).sum::<f32>();
+        let own = *known.get_or_insert_with(|| self.scene.clutter(item));
+        let mut allowed = slack + own + shape(&self.scene);
         self.exchange(item, spot, other, old.corner);
-        allowed -= shape(self);
+        // Most moves fail on their lengths alone, which are quick to add up.
+        allowed -= shape(&self.scene);
         if let (Some(other), true) = (other, allowed >= 0.0) {
             self.exchange(item, old, Some(other), spot.corner);
-            allowed += self.counted_clutter(other);
+            allowed += self.scene.clutter(other);
             self.exchange(item, spot, Some(other), old.corner);
-            allowed -= self.counted_clutter(other);
+            allowed -= self.scene.clutter(other);
         }
-        let clutter = (allowed >= 0.0).then(|| self.counted_clutter(item));
+        let clutter = (allowed >= 0.0).then(|| self.scene.clutter(item));
         if clutter.is_none_or(|clutter| clutter > allowed) {
             return self.exchange(item, old, other, spot.corner);
         }
         *known = clutter;
         self.grid.clear(item, old);
-        for item in moved() {
-            self.grid.fill(item, self.spots[item]);
-        }
+        moved().for_each(|item| self.grid.fill(item, self.scene.spots()[item]));
     }
 
     fn exchange(&mut self, item: usize, spot: Spot, other: Option<usize>, corner: Cell) {
-        self.put(item, spot);
+        self.scene.put(item, spot);
         if let Some(other) = other {
-            self.put(
+            self.scene.put(
                 other,
                 Spot {
                     corner,
-                    ..self.spots[other]
+                    ..self.scene.spots()[other]
                 },
             );
         }
-    }
-
-    fn put(&mut self, item: usize, spot: Spot) {
-        self.spots[item] = spot;
-        self.work += 4 * (self.pins_of[item].len() + self.links_of[item].len());
-        for &pin in &self.pins_of[item] {
-            let [x, y] = self.problem.pin_cell(&self.spots, pin);
-            (self.pins[0][pin], self.pins[1][pin]) = (x as f32, y as f32);
-        }
-        for &link in &self.links_of[item] {
-            let [from, to] = self.problem.links[link].ends;
-            for axis in [0, 1] {
-                self.segments[axis][link] = self.pins[axis][from];
-                self.segments[2 + axis][link] = self.pins[axis][to] - self.pins[axis][from];
-            }
-        }
-    }
-
-    /// The cost of the lengths and directions of the item's links.
-    fn shape(&self, item: usize) -> f32 {
-        let mirrorings = self.spots[item].mirrored.map(f32::from);
-        let mut cost = match self.merged.is_process(item) {
-            true => mirrorings[0] + mirrorings[1],
-            false => MIRRORING * (mirrorings[0] + mirrorings[1]),
-        };
-        for &index in &self.links_of[item] {
-            let link = &self.problem.links[index];
-            let (dx, dy) = (self.segments[2][index], self.segments[3][index]);
-            let mut length = (dx * dx + dy * dy).sqrt();
-            if dx != 0.0 && dy != 0.0 {
-                length += if dx.abs() == dy.abs() { 0.15 } else { 0.3 };
-            }
-            length += match link.role {
-                Role::Flow => 0.5 * f32::from(dx != 0.0) + 0.6 * f32::from(dy == 0.0) + 0.1 * f32::from(dy < 0.0),
-                Role::Across => f32::from(dx <= 0.0) + self.stagger(link),
-                Role::Plain | Role::Control => 0.0,
-            };
-            cost += f32::from(link.pull) * length;
-        }
-        cost
-    }
-
-    /// How far the middles of the link's items are from being level.
-    fn stagger(&self, link: &Link) -> f32 {
-        let middle = |item: usize| 2 * self.spots[item].corner[1] + self.problem.sizes[item][1];
-        let [from, to] = self.problem.items(link).map(middle);
-        (from - to).abs() as f32 * 0.75
-    }
-
-    fn counted_clutter(&mut self, item: usize) -> f32 {
-        let (links, pins) = (self.weights.len(), self.problem.pins.len());
-        self.work += self.links_of[item].len() * (links + pins) + self.pins_of[item].len() * links;
-        self.clutter(item)
-    }
-
-    /// The cost of the crossings and the grazed nodes in which the item has a part.
-    fn clutter(&self, item: usize) -> f32 {
-        let count = self.weights.len();
-        let [xs, ys, dxs, dys] = self.segments.each_ref().map(|values| &values[..count]);
-        let mut cost = 0;
-        for &link in &self.links_of[item] {
-            let (x, y, dx, dy) = (xs[link], ys[link], dxs[link], dys[link]);
-            let crossings = (0..count).map(|other| {
-                let (ox, oy) = (xs[other] - x, ys[other] - y);
-                let turn = dx * dys[other] - dy * dxs[other];
-                let (here, there) = (ox * dys[other] - oy * dxs[other], ox * dy - oy * dx);
-                let crosses = (here * (turn - here) > 0.0) & (there * (turn - there) > 0.0);
-                self.weights[other] & -i32::from(crosses)
-            });
-            let pins = self.pins[0].iter().zip(&self.pins[1]);
-            let grazed = pins.map(|(px, py)| grazing([px - x, py - y], [dx, dy]));
-            cost += self.weights[link] * (crossings.sum::<i32>() + grazed.sum::<i32>());
-        }
-        for &pin in &self.pins_of[item] {
-            let (x, y) = (self.pins[0][pin], self.pins[1][pin]);
-            let grazed = (0..count).map(|link| {
-                self.weights[link] * grazing([x - xs[link], y - ys[link]], [dxs[link], dys[link]])
-            });
-            cost += grazed.sum::<i32>();
-        }
-        cost as f32
     }
 }

@@ -12,7 +12,9 @@ pub struct Grid<'a> {
 
 fn cells(merged: &Merged, item: usize, spot: Spot) -> impl Iterator<Item = Cell> {
     let size = merged.problem.sizes[item];
-    merged.footprints[item].iter().map(move |&offset| spot.cell(size, offset))
+    merged.footprints[item]
+        .iter()
+        .map(move |&offset| spot.cell(size, offset))
 }
 
 impl<'a> Grid<'a> {
@@ -28,7 +30,8 @@ impl<'a> Grid<'a> {
     }
 
     pub fn fill(&mut self, item: usize, spot: Spot) {
-        self.holders.extend(cells(self.merged, item, spot).map(|cell| (cell, item)));
+        self.holders
+            .extend(cells(self.merged, item, spot).map(|cell| (cell, item)));
     }
 
     pub fn clear(&mut self, item: usize, spot: Spot) {
@@ -47,9 +50,17 @@ impl<'a> Grid<'a> {
         let mut radius = 0;
         loop {
             let ring = (-radius..=radius).flat_map(|along| {
-                [[along, -radius], [along, radius], [-radius, along], [radius, along]]
+                [
+                    [along, -radius],
+                    [along, radius],
+                    [-radius, along],
+                    [radius, along],
+                ]
             });
-            let spots = ring.map(|[dx, dy]| Spot { corner: [x + dx, y + dy], mirrored });
+            let spots = ring.map(|[dx, dy]| Spot {
+                corner: [x + dx, y + dy],
+                mirrored,
+            });
             let free = spots.filter(|&spot| self.obstacle(item, spot).is_none());
             if let Some(spot) = free.min_by_key(miss) {
                 return spot;

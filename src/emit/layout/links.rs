@@ -3,7 +3,7 @@
 //! Textbooks draw a process as a straight chain, with the resources that it borrows beside it. A
 //! place that starts empty is taken for a stage of a process, and a marked one for a resource.
 
-use super::problem::{Link, Role};
+use super::problem::{Link, Role, levels};
 use super::solve::MOST_ITEMS;
 use crate::model::Net;
 
@@ -30,8 +30,8 @@ pub fn of(net: &Net) -> Vec<Link> {
             let role = match &net.places[place] {
                 place if place.control.is_some() => Role::Control,
                 place if place.initial > 0 || !moves_tokens => Role::Plain,
-place if place.node.instance == transition.node.instance => Role::Flow,
-_ => Role::Across,
+                place if place.node.instance == transition.node.instance => Role::Flow,
+                _ => Role::Across,
             };
             let ends = if side == 1 {
                 [node, place]
@@ -47,7 +47,7 @@ _ => Role::Across,
     }
     let degree = |link: &Link| degree[link.ends[0].min(link.ends[1])];
     links.retain(|link| nodes <= MOST_ITEMS || degree(link) <= HUB);
-    
+
     for link in &mut links {
         link.pull = match (link.role, degree(link)) {
             (Role::Control, ..=3) => 3,
@@ -55,8 +55,10 @@ _ => Role::Across,
             (Role::Flow | Role::Across, ..=4) => 10,
             (_, ..=2) => 5,
             (_, ..=6) => 4,
-            _ => 3, }; }
- demote_cycles(&mut links, nodes);
+            _ => 3,
+        };
+    }
+    demote_cycles(&mut links, nodes);
     links
 }
 
@@ -76,6 +78,21 @@ fn demote_cycles(links: &mut [Link], nodes: usize) {
             for &later in &next[node] {
                 waiting[later] -= 1;
                 ready.extend((waiting[later] == 0).then_some(later));
+            }
+        }
+    }
+    let mut neighbours = vec![Vec::new(); nodes];
+    for link in links.iter().filter(|link| link.role == Role::Flow) {
+        neighbours[link.ends[0]].push(link.ends[1]);
+        neighbours[link.ends[1]].push(link.ends[0]);
+    }
+    let mut seen = vec![false; nodes];
+    for start in 0..nodes {
+        if !peeled[start] && !seen[start] {
+            let members = levels(&neighbours, start, &mut seen).concat();
+            // What is largely cycles is a state machine, and has no direction anywhere.
+            if 3 * members.iter().filter(|&&node| !peeled[node]).count() > members.len() {
+                members.iter().for_each(|&node| peeled[node] = false);
             }
         }
     }

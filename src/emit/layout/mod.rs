@@ -6,6 +6,7 @@
 
 mod anneal;
 mod bands;
+mod cost;
 mod grid;
 mod imported;
 mod links;

@@ -82,9 +82,10 @@ pub fn arrange(net: &Net) -> Arrangement {
         nest.lay_out(&mut group, inner);
         groups[index] = group;
     }
+    let has_flow = nest.links.iter().any(|link| link.role == Role::Flow);
     let (mut cells, mut size) = (nest.cells, groups[root].size);
     // Processes run downwards, unless that makes the picture much taller than wide.
-    if size[1] > 3 * size[0] {
+    if size[1] > size[0] * if has_flow { 3 } else { 1 } {
         size.reverse();
         cells.iter_mut().for_each(|cell| cell.reverse());
     }
@@ -139,9 +140,15 @@ impl Nest {
             problem.links.extend((from != to).then_some(link));
         }
         let mut spots = self.solver.solve(&problem);
-        group.size = problem.squeeze(&mut spots[..items]);
+        group.size = problem.squeeze(
+            &mut spots[..items],
+            if problem.sizes.len() > items { 0 } else { 2 },
+        );
         // Tokens should enter on the left and leave on the right.
-        let crossings = problem.links.iter().filter(|link| link.role == Role::Across);
+        let crossings = problem
+            .links
+            .iter()
+            .filter(|link| link.role == Role::Across);
         let from_middle = |pin| 2 * problem.pin_cell(&spots, pin)[0] + 1 - group.size[0];
         let drifts = crossings.map(|link| match link.ends {
             [from, to] if to >= members => from_middle(from),
@@ -149,7 +156,10 @@ impl Nest {
             _ => 0,
         });
         let mirrored = [drifts.sum::<i32>() < 0, false];
-        let turn = Spot { corner: [0, 0], mirrored };
+        let turn = Spot {
+            corner: [0, 0],
+            mirrored,
+        };
         for pin in 0..members {
             self.cells[group.nodes[pin]] = turn.cell(group.size, problem.pin_cell(&spots, pin));
         }

@@ -93,7 +93,18 @@ impl Problem {
         for (axis, role) in [Role::Across, Role::Flow].into_iter().enumerate() {
             let steps = self.links.iter().filter(|link| link.role == role);
             let ends = steps.map(|link| link.ends.map(|pin| self.pin_cell(spots, pin)[axis]));
-            if ends.map(|[from, to]| (to - from).signum()).sum::<i32>() < 0 {
+            let drift: i32 = ends.map(|[from, to]| (to - from).signum()).sum();
+            // Otherwise what is declared first comes first.
+            let ranks = (1 - self.links.len() as i64..).step_by(2);
+            let cells = self
+                .links
+                .iter()
+                .map(|link| self.pin_cell(spots, link.ends[0])[axis]);
+            let order: i64 = ranks
+                .zip(cells)
+                .map(|(rank, at)| rank * i64::from(at))
+                .sum();
+            if (drift, order) < (0, 0) {
                 for (spot, size) in spots.iter_mut().zip(&self.sizes) {
                     spot.corner[axis] = -spot.corner[axis] - size[axis];
                     spot.mirrored[axis] ^= true;
@@ -102,8 +113,8 @@ impl Problem {
         }
     }
 
-    /// Closes every row and column that the items leave empty. Returns the size that is left.
-    pub fn squeeze(&self, spots: &mut [Spot]) -> Cell {
+    /// Narrows each run of empty rows or columns to `kept`. Returns the size that is left.
+    pub fn squeeze(&self, spots: &mut [Spot], kept: i32) -> Cell {
         [0, 1].map(|axis| {
             let mut order: Vec<usize> = (0..spots.len()).collect();
             order.sort_by_key(|&item| spots[item].corner[axis]);
@@ -111,7 +122,7 @@ impl Problem {
             let (mut shift, mut end) = (first, 0);
             for item in order {
                 let start = &mut spots[item].corner[axis];
-                shift = shift.max(*start - end);
+                shift = shift.max(*start - end - kept);
                 *start -= shift;
                 end = end.max(*start + self.sizes[item][axis]);
             }

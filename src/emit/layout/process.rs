@@ -5,7 +5,6 @@
 
 use super::problem::{Cell, Pin, Problem, Role, Spot, is_strip, levels};
 
-
 /// A process up to this many cells long is never broken up.
 const SHORT: i32 = 24;
 
@@ -21,7 +20,10 @@ pub struct Merged {
 impl Merged {
     /// Without `rigid`, each item stays by itself.
     pub fn new(original: &Problem, rigid: bool) -> Self {
-        let steps = original.links.iter().filter(|link| rigid && link.role == Role::Flow);
+        let steps = original
+            .links
+            .iter()
+            .filter(|link| rigid && link.role == Role::Flow);
         let steps = steps.map(|link| original.items(link));
         let steps = steps.filter(|ends| ends.iter().all(|&end| original.sizes[end] == [1, 1]));
         let members = group(original.sizes.len(), steps);
@@ -52,23 +54,29 @@ impl Merged {
 
     /// Where each item's corner would be, and which way round it is, in a sketch of the original.
     pub fn fit(&self, centres: &[[f32; 2]]) -> Vec<([f32; 2], [bool; 2])> {
-        let fits = self.members.iter().zip(&self.problem.sizes).map(|(members, size)| {
-            let mean = |value: &dyn Fn(&(usize, Cell)) -> f32| {
-                members.iter().map(value).sum::<f32>() / members.len() as f32
-            };
-            let [x, y] = [0, 1].map(|axis| {
-                let sketched = mean(&|&(item, _)| centres[item][axis]);
-                let drawn = mean(&|(_, offset)| offset[axis] as f32);
-                let agreement = mean(&|&(item, offset)| centres[item][axis] * (offset[axis] as f32 - drawn));
-                let last = (size[axis] - 1) as f32;
-                match members.len() {
-                    1 => (sketched - last / 2.0, false),
-                    _ if agreement < 0.0 => (sketched - (last - drawn), true),
-                    _ => (sketched - drawn, false),
-                }
+        let fits = self
+            .members
+            .iter()
+            .zip(&self.problem.sizes)
+            .map(|(members, size)| {
+                let mean = |value: &dyn Fn(&(usize, Cell)) -> f32| {
+                    members.iter().map(value).sum::<f32>() / members.len() as f32
+                };
+                let [x, y] = [0, 1].map(|axis| {
+                    let sketched = mean(&|&(item, _)| centres[item][axis]);
+                    let drawn = mean(&|(_, offset)| offset[axis] as f32);
+                    let agreement = mean(&|&(item, offset)| {
+                        centres[item][axis] * (offset[axis] as f32 - drawn)
+                    });
+                    let last = (size[axis] - 1) as f32;
+                    match members.len() {
+                        1 => (sketched - last / 2.0, false),
+                        _ if agreement < 0.0 => (sketched - (last - drawn), true),
+                        _ => (sketched - drawn, false),
+                    }
+                });
+                ([x.0, y.0], [x.1, y.1])
             });
-            ([x.0, y.0], [x.1, y.1])
-        });
         fits.collect()
     }
 
@@ -78,7 +86,11 @@ impl Merged {
         for ((members, &spot), &size) in self.members.iter().zip(spots).zip(&self.problem.sizes) {
             for &(item, offset) in members {
                 let alone = members.len() == 1;
-                original[item] = if alone { spot } else { Spot::at(spot.cell(size, offset)) };
+                original[item] = if alone {
+                    spot
+                } else {
+                    Spot::at(spot.cell(size, offset))
+                };
             }
         }
         original
@@ -90,7 +102,9 @@ impl Merged {
 }
 
 fn extent(cells: impl Iterator<Item = Cell>) -> Cell {
-    cells.fold([1, 1], |[width, height], [x, y]| [width.max(x + 1), height.max(y + 1)])
+    cells.fold([1, 1], |[width, height], [x, y]| {
+        [width.max(x + 1), height.max(y + 1)]
+    })
 }
 
 /// For each item, those one step before it and those one step after it.
@@ -131,7 +145,11 @@ impl Steps {
         let [before, after] = &self.0;
         let mut waiting: Vec<usize> = before.iter().map(Vec::len).collect();
         let mut rank = vec![0; before.len()];
-        let mut order: Vec<usize> = members.iter().copied().filter(|&item| waiting[item] == 0).collect();
+        let mut order: Vec<usize> = members
+            .iter()
+            .copied()
+            .filter(|&item| waiting[item] == 0)
+            .collect();
         for next in 0..members.len() {
             let item = *order.get(next)?;
             for &later in &after[item] {
@@ -143,13 +161,16 @@ impl Steps {
         // A short branch that only joins the process starts just above the join.
         let mut is_entry = vec![false; before.len()];
         for &item in &order {
-            is_entry[item] = after[item].len() == 1 && before[item].iter().all(|&earlier| is_entry[earlier]);
+            is_entry[item] =
+                after[item].len() == 1 && before[item].iter().all(|&earlier| is_entry[earlier]);
         }
         for &item in order.iter().rev().filter(|&&item| is_entry[item]) {
             rank[item] = rank[after[item][0]] - 1;
         }
         let mut layers = vec![Vec::new(); members.iter().map(|&item| rank[item]).max()? + 1];
-        members.iter().for_each(|&item| layers[rank[item]].push(item));
+        members
+            .iter()
+            .for_each(|&item| layers[rank[item]].push(item));
         Some(layers)
     }
 
@@ -157,21 +178,37 @@ impl Steps {
     fn columns(&self, mut layers: Vec<Vec<usize>>) -> Vec<(usize, Cell)> {
         let mut x = vec![0.0; self.0[0].len()];
         let count = layers.len();
-        let widest = (0..count).rev().max_by_key(|&layer| layers[layer].len()).unwrap_or(0);
+        let widest = (0..count)
+            .rev()
+            .max_by_key(|&layer| layers[layer].len())
+            .unwrap_or(0);
         // Between branches there is room for the resources that they share: more between long ones.
-let long = layers.iter().filter(|layer| layer.len() > 1).count() > 4;
-let gap = if long && layers[widest].len() <= 3 { 4.0 } else { 2.0 };
-for (first, last) in [(0, count), (0, widest), (widest + 1, widest)] {
+        let long = layers.iter().filter(|layer| layer.len() > 1).count() > 4;
+        let gap = if long && layers[widest].len() <= 3 {
+            4.0
+        } else {
+            2.0
+        };
+        for (first, last) in [(0, count), (0, widest), (widest + 1, widest)] {
             (first..count).for_each(|layer| align(&mut layers[layer], &self.0[0], gap, &mut x));
-            (0..last).rev().for_each(|layer| align(&mut layers[layer], &self.0[1], gap, &mut x));
+            (0..last)
+                .rev()
+                .for_each(|layer| align(&mut layers[layer], &self.0[1], gap, &mut x));
         }
-        let left = layers.iter().flatten().map(|&item| x[item] as i32).min().unwrap_or(0);
+        let left = layers
+            .iter()
+            .flatten()
+            .map(|&item| x[item] as i32)
+            .min()
+            .unwrap_or(0);
         let (mut cells, mut y) = (Vec::new(), -1);
         for layer in layers {
             // Steps that run far sideways get more rows, or they would lie flat on one another.
-            let steps = layer.iter().flat_map(|&to| self.0[0][to].iter().map(move |&from| (from, to)));
+            let steps = layer
+                .iter()
+                .flat_map(|&to| self.0[0][to].iter().map(move |&from| (from, to)));
             let sideways = steps.map(|(from, to)| (x[from] - x[to]).abs() as i32).max();
-            y += (sideways.unwrap_or(0) / 3 + 1).min(3);
+            y += (sideways.unwrap_or(0) - 1).clamp(1, 3);
             cells.extend(layer.iter().map(|&item| (item, [x[item] as i32 - left, y])));
         }
         cells
@@ -193,7 +230,9 @@ fn align(layer: &mut [usize], guides: &[Vec<usize>], gap: f32, x: &mut [f32]) {
         }
         pools.push((sum, count));
     }
-    let starts = pools.iter().flat_map(|&(sum, count)| std::iter::repeat_n(sum / count, count as usize));
+    let starts = pools
+        .iter()
+        .flat_map(|&(sum, count)| std::iter::repeat_n(sum / count, count as usize));
     for (index, (&item, start)) in layer.iter().zip(starts).enumerate() {
         x[item] = (start + 0.5).floor() + gap * index as f32;
     }

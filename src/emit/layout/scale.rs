@@ -6,7 +6,9 @@ use crate::emit::geometry::{Point, Rect};
 use crate::emit::text::{Caption, LINE};
 
 /// The least room on each side of a centre: `[axis][before, after]`.
-const ROOM: [[f64; 2]; 2] = [[42.0, 42.0], [RADIUS + 7.0, RADIUS + LINE + 5.0]];
+const ROOM: [[f64; 2]; 2] = [[40.0, 40.0], [RADIUS + 7.0, RADIUS + LINE + 5.0]];
+/// The same in a row or a column without nodes.
+const EMPTY: f64 = 26.0;
 /// What each layer of boxes adds. The title stands at the top.
 const PADDING: [[f64; 2]; 2] = [[7.0, 7.0], [LINE + 5.0, 7.0]];
 /// Between a box and what lies outside it.
@@ -29,7 +31,7 @@ pub fn to_points(arrangement: &Arrangement, captions: &[Caption]) -> Layout {
     } = arrangement;
     let [columns, rows] = [0, 1].map(|axis| {
         let track = Track {
-            room: ROOM[axis],
+            room: [EMPTY; 2],
             layers: [0; 2],
             centre: 0.0,
         };
@@ -40,7 +42,11 @@ pub fn to_points(arrangement: &Arrangement, captions: &[Caption]) -> Layout {
                 [0.0, RADIUS + caption.size.y + 5.0],
             ];
             let room = &mut tracks[cell[axis] as usize].room;
-            *room = [0, 1].map(|side| room[side].max(needs[axis][side].ceil()));
+            *room = [0, 1].map(|side| {
+                room[side]
+                    .max(ROOM[axis][side])
+                    .max(needs[axis][side].ceil())
+            });
         }
         for block in blocks {
             for (side, cell) in [block.first, block.last].into_iter().enumerate() {

@@ -119,7 +119,7 @@ fn connected(problem: &Problem, effort: usize) -> (Vec<Spot>, Cell) {
         false => bands::arrange(problem),
     };
     problem.orient(&mut spots);
-    let size = problem.squeeze(&mut spots);
+    let size = problem.squeeze(&mut spots, 2);
     (spots, size)
 }
 
@@ -129,14 +129,18 @@ fn search(problem: &Problem, effort: usize) -> Vec<Spot> {
     for rigid in [true, false] {
         let merged = Merged::new(problem, rigid);
         let mut spots = merged.unmerge(&tournament(&merged, &stress, effort, &mut random));
-        if !is_strip(problem.squeeze(&mut spots)) {
+        if !is_strip(problem.squeeze(&mut spots, 2)) {
             return spots;
         }
     }
     let merged = Merged::new(problem, false);
-    let mut folded = Search::new(&merged, bands::arrange(problem));
-    folded.anneal(effort.min(2000 * problem.links.len().pow(2)) / 2, 2.0, &mut random);
-    folded.into_spots()
+    let mut folded = Search::new(&merged, bands::arrange(problem), false);
+    folded.anneal(
+        effort.min(2000 * problem.links.len().pow(2)) / 2,
+        2.0,
+        &mut random,
+    );
+    folded.spots()
 }
 
 /// Anneals several starts briefly, and the better half of them again, until one is left.
@@ -145,23 +149,30 @@ fn tournament(merged: &Merged, stress: &Stress, effort: usize, random: &mut Rand
         return vec![Spot::default()];
     }
     // With few items to move, more effort finds nothing better.
-    let effort = effort.min(320 * merged.footprints.len().pow(2) * merged.problem.links.len());
+    let items = merged.footprints.len().clamp(7, 20);
+    let effort = effort.min(320 * items * items * merged.problem.links.len().max(20));
     let starts = (effort / (4 * stress.work())).clamp(1, 64);
-    let mut searches: Vec<Search> = (0..starts)
+    let mut searches: Vec<(f32, Search)> = (0..starts)
         .map(|attempt| {
-let sketch = stress.centres(attempt, random);
-let abreast = (attempt % 3 < 2).then(|| start::abreast(merged, &sketch, 1 + random.below(4) as i32));
-Search::new(merged, abreast.flatten().unwrap_or_else(|| start::snapped(merged, &sketch)))
-})
+            let sketch = stress.centres(attempt, random);
+            let abreast = (attempt % 5 < 4)
+                .then(|| start::abreast(merged, &sketch, [1, 2, 3, 3][random.below(4)]));
+            match abreast.flatten() {
+                Some(spots) => Search::new(merged, spots, true),
+                None => Search::new(merged, start::snapped(merged, &sketch), false),
+            }
+        })
+        .map(|search| (0.0, search))
         .collect();
     let rounds = starts.ilog2() as usize + 1;
     for _ in 0..rounds {
         let share = effort / rounds / searches.len();
-        for search in &mut searches {
+        for (cost, search) in &mut searches {
             search.anneal(share, 8.0, random);
+            *cost = search.cost();
         }
-        searches.sort_by_cached_key(|search| search.cost() as i64);
+        searches.sort_by(|a, b| a.0.total_cmp(&b.0));
         searches.truncate((searches.len() / 2).max(1));
     }
-    searches.swap_remove(0).into_spots()
+    searches[0].1.spots()
 }

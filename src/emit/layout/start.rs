@@ -22,7 +22,8 @@ pub fn snapped(merged: &Merged, sketch: &[[f32; 2]]) -> Vec<Spot> {
 pub fn abreast(merged: &Merged, sketch: &[[f32; 2]], gap: i32) -> Option<Vec<Spot>> {
     let (problem, fits) = (&merged.problem, merged.fit(sketch));
     let sizes = &problem.sizes;
-    let (mut large, small): (Vec<usize>, Vec<usize>) = (0..fits.len()).partition(|&item| sizes[item] != [1, 1]);
+    let (mut large, small): (Vec<usize>, Vec<usize>) =
+        (0..fits.len()).partition(|&item| sizes[item] != [1, 1]);
     let middle = |item: usize| fits[item].0[0] + sizes[item][0] as f32 / 2.0;
     large.sort_by(|&a, &b| middle(a).total_cmp(&middle(b)));
     let (mut grid, mut spots) = (Grid::new(merged), vec![Spot::default(); fits.len()]);
@@ -36,7 +37,7 @@ pub fn abreast(merged: &Merged, sketch: &[[f32; 2]], gap: i32) -> Option<Vec<Spo
         width += sizes[item][0] + gap;
         height = sizes[item][1].max(height);
     }
-    if large.len() < 2 || is_strip([width - gap, height]) {
+    if large.is_empty() || is_strip([width - gap, height]) {
         return None;
     }
     let mut sums = vec![([0.0; 2], 0.0); fits.len()];
@@ -45,13 +46,17 @@ pub fn abreast(merged: &Merged, sketch: &[[f32; 2]], gap: i32) -> Option<Vec<Spo
         for (item, other, pin) in [(from, to, link.ends[1]), (to, from, link.ends[0])] {
             if sizes[other] != [1, 1] {
                 let (cell, (sum, count)) = (problem.pin_cell(&spots, pin), sums[item]);
-                sums[item] = ([0, 1].map(|axis| sum[axis] + cell[axis] as f32), count + 1.0);
+                sums[item] = (
+                    [0, 1].map(|axis| sum[axis] + cell[axis] as f32),
+                    count + 1.0,
+                );
             }
         }
     }
     for item in small {
         let (sum, count) = sums[item];
-        spots[item] = grid.nearest_free(item, sum.map(|sum| sum / f32::max(count, 1.0)), [false; 2]);
+        spots[item] =
+            grid.nearest_free(item, sum.map(|sum| sum / f32::max(count, 1.0)), [false; 2]);
         grid.fill(item, spots[item]);
     }
     Some(spots)

@@ -34,13 +34,21 @@ impl Stress {
         let mut steps = Vec::new();
         for link in &problem.links {
             let [from, to] = problem.items(link);
-            let length = 0.6 + 5.0 / f32::from(link.pull) + reach(from) + reach(to);
+            let length = 0.6 + 5.0 / f32::from(link.pull.max(3)) + reach(from) + reach(to);
             distance[from][to] = distance[from][to].min(length);
             distance[to][from] = distance[from][to];
-            if let Some(axis) = [Role::Across, Role::Flow].iter().position(|&role| role == link.role) {
+            if let Some(axis) = [Role::Across, Role::Flow]
+                .iter()
+                .position(|&role| role == link.role)
+            {
                 flow[from].push(to);
                 flow[to].push(from);
-                steps.push(Step { ends: [from, to], length, axis, process: 0 });
+                steps.push(Step {
+                    ends: [from, to],
+                    length,
+                    axis,
+                    process: 0,
+                });
             }
         }
         for via in 0..items {
@@ -59,7 +67,9 @@ impl Stress {
                 members.iter().for_each(|&item| process[item] = start);
             }
         }
-        steps.iter_mut().for_each(|step| step.process = process[step.ends[0]]);
+        steps
+            .iter_mut()
+            .for_each(|step| step.process = process[step.ends[0]]);
         let pairs = (0..items).flat_map(|a| (0..a).map(move |b| (a, b)));
         let mut pairs: Vec<_> = pairs.map(|(a, b)| (a, b, distance[a][b])).collect();
         let mut random = Random::default();
@@ -102,7 +112,11 @@ impl Stress {
             }
             for step in self.steps.iter().cycle().take(4 * self.steps.len()) {
                 let [from, to] = step.ends;
-                let [above, below] = if upwards[step.process] { [to, from] } else { [from, to] };
+                let [above, below] = if upwards[step.process] {
+                    [to, from]
+                } else {
+                    [from, to]
+                };
                 let gap = |axis: usize| centres[below][axis] - centres[above][axis];
                 let mut push = [-gap(0) / 8.0, -gap(1) / 8.0];
                 push[step.axis] = (step.length - gap(step.axis)).max(0.0) / 2.0;

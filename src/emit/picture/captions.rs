@@ -23,9 +23,13 @@ impl Ink {
             .map(|stroke| stroke.curve.span())
             .sum();
         for stroke in picture.strokes.iter().filter(|_| length <= MOST_INK) {
-            for point in stroke.curve.samples(GRAIN / 2.0) { *squares.entry(Self::square(point)).or_default() += 1; }
-// A hidden head leaves the arc's direction in doubt.
-for point in [stroke.curve.end, stroke.tip] { *squares.entry(Self::square(point)).or_default() += 8; }
+            for point in stroke.curve.samples(GRAIN / 2.0) {
+                *squares.entry(Self::square(point)).or_default() += 1;
+            }
+            // A hidden head leaves the arc's direction in doubt.
+            for point in [stroke.curve.end, stroke.tip] {
+                *squares.entry(Self::square(point)).or_default() += 8;
+            }
         }
         Self(squares)
     }
@@ -50,7 +54,11 @@ for point in [stroke.curve.end, stroke.tip] { *squares.entry(Self::square(point)
     }
 
     /// The first of the spots with the least ink. Later ones must be clearly better.
-    fn clearest(&self, spots: impl Iterator<Item = Rect>, extra: impl Fn(Rect) -> u32) -> Option<Rect> {
+    fn clearest(
+        &self,
+        spots: impl Iterator<Item = Rect>,
+        extra: impl Fn(Rect) -> u32,
+    ) -> Option<Rect> {
         let mut best: Option<(u32, Rect)> = None;
         for (spot, rank) in spots.zip(0..) {
             if best.is_some_and(|(least, _)| least <= rank) {
@@ -68,7 +76,7 @@ for point in [stroke.curve.end, stroke.tip] { *squares.entry(Self::square(point)
 pub fn arrange(picture: &mut Picture) {
     let ink = Ink::new(picture);
     let count = picture.shapes.len();
-let mut taken = Occupancy::default();
+    let mut taken = Occupancy::default();
     // So a caption has the number of its shape.
     picture
         .shapes
@@ -97,11 +105,13 @@ let mut taken = Occupancy::default();
             let free = |spot: &Rect| taken.meeting(spot.grown(1.0)).all(|other| other == number);
             let spots = around(shape).filter(free).chain([shape.caption.rect]);
             // Close to another node or caption, it could be taken for that one's.
-let is_other = |&other: &usize| other < 2 * count && other % count != number;
-let doubt = |spot: Rect| 30 * u32::from(taken.meeting(spot.grown(7.0)).any(|other| is_other(&other)));
-shape.caption.rect = ink.clearest(spots, doubt).unwrap_or(shape.caption.rect);
+            let is_other = |&other: &usize| other < 2 * count && other % count != number;
+            let doubt = |spot: Rect| {
+                30 * u32::from(taken.meeting(spot.grown(7.0)).any(|other| is_other(&other)))
+            };
+            shape.caption.rect = ink.clearest(spots, doubt).unwrap_or(shape.caption.rect);
             taken.replace(number, shape.caption.rect);
-shape.caption.crossed = ink.under(shape.caption.rect) > 0;
+            shape.caption.crossed = ink.under(shape.caption.rect) > 0;
         }
     }
     for stroke in &mut picture.strokes {
@@ -109,7 +119,10 @@ shape.caption.crossed = ink.under(shape.caption.rect) > 0;
             let free = |spot: &Rect| taken.meeting(spot.grown(0.5)).next().is_none();
             let mut found = (0..8).filter_map(|step| {
                 ink.clearest(
-                    along(stroke.curve, weight.rect.size(), 4.0 * f64::from(step)).filter(free), |_| 0) });
+                    along(stroke.curve, weight.rect.size(), 4.0 * f64::from(step)).filter(free),
+                    |_| 0,
+                )
+            });
             weight.rect = found.next().unwrap_or(weight.rect);
             taken.add(weight.rect);
         }

@@ -76,8 +76,8 @@ pub struct Text {
     pub accent: bool,
     /// Otherwise it is centred.
     pub flush_left: bool,
-/// An arc runs under it.
-pub crossed: bool,
+    /// An arc runs under it.
+    pub crossed: bool,
 }
 
 pub fn colour(accent: bool) -> &'static str {
@@ -104,7 +104,8 @@ impl Text {
             rect: Rect::around(centre, caption.size),
             lines: caption.lines,
             accent,
-            flush_left: false, crossed: false,
+            flush_left: false,
+            crossed: false,
         }
     }
 
@@ -147,7 +148,7 @@ impl Picture {
                 .collect(),
             notes: Vec::new(),
         };
-        picture.strokes = routes::route(net, &picture.shapes);
+        picture.strokes = routes::route(net, &picture.shapes, &picture.frames);
         captions::arrange(&mut picture);
         picture.bounds = picture.hull();
         legend::add(&mut picture, net, &mut ids);
@@ -208,7 +209,7 @@ fn shapes(net: &Net, centres: &[Point], captions: Vec<Caption>, ids: &Ids) -> Ve
             let way = centres[place] - centre;
             let resource = net.places[place].initial > 0 || net.places[place].control.is_some();
             let share = if resource { 0.3 } else { 1.0 } / (way.x * way.x + way.y * way.y);
-traffic = traffic + Point::new(way.x.abs(), 2.0 * way.y.abs()) * share;
+            traffic = traffic + Point::new(way.x.abs(), 2.0 * way.y.abs()) * share;
         }
         let size = if traffic.x > traffic.y {
             Point::new(BAR.y, BAR.x)

@@ -1,6 +1,6 @@
 //! The course of each arc: straight where that is free, and else bent round the nodes in its way.
 
-use super::{Form, HEAD, Shape, Stroke, Text};
+use super::{Form, Frame, HEAD, Shape, Stroke, Text};
 use crate::emit::arcs::{Arc, arcs};
 use crate::emit::geometry::{Curve, Occupancy, Point, Rect};
 use crate::emit::layout::RADIUS;
@@ -17,15 +17,19 @@ const PROBES: (usize, usize) = (2_000_000, 40);
 
 struct Router<'a> {
     shapes: &'a [Shape],
+    /// The shapes, then the titles of boxes.
     occupancy: Occupancy,
     probes: usize,
 }
 
-pub fn route(net: &Net, shapes: &[Shape]) -> Vec<Stroke> {
+pub fn route(net: &Net, shapes: &[Shape], frames: &[Frame]) -> Vec<Stroke> {
     let mut occupancy = Occupancy::default();
     shapes
         .iter()
         .for_each(|shape| _ = occupancy.add(shape.rect));
+    frames
+        .iter()
+        .for_each(|frame| _ = occupancy.add(frame.title.rect.grown(-3.0)));
     let mut arcs: Vec<Arc> = arcs(net).collect();
     let pair = |arc: &Arc| (arc.source.max(arc.target), arc.source.min(arc.target));
     arcs.sort_by_key(pair);
@@ -85,11 +89,14 @@ impl Router<'_> {
             .occupancy
             .meeting(probe)
             .filter(|shape| !ends.contains(shape));
-        let harms = near.map(|shape| match distance(&self.shapes[shape], point) {
-            ..2.0 => 50,
-            ..CLEARANCE => 1,
-            _ => 0,
-        });
+        let harms =
+            near.map(
+                |shape| match self.shapes.get(shape).map(|shape| distance(shape, point)) {
+                    Some(..2.0) => 50,
+                    Some(..CLEARANCE) | None => 1,
+                    _ => 0,
+                },
+            );
         harms.max().unwrap_or(0)
     }
 }
