@@ -2,6 +2,8 @@
 //!
 //! The stages recurse, so callers run them inside [`with_large_stack`].
 
+use std::sync::OnceLock;
+
 use crate::check::{self, File, Loader};
 use crate::diagnostic::{Diagnostic, Sources, codes};
 use crate::model::{Net, Spec};
@@ -126,7 +128,11 @@ pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built
     check(spec, &options.resources).then(|spec| {
         let Outcome { value, diagnostics } = synthesis::synthesize(&spec, options, request);
         Outcome {
-            value: value.map(|synthesis| Built { spec, synthesis }),
+            value: value.map(|synthesis| Built {
+                spec,
+                synthesis,
+                drawing: OnceLock::new(),
+            }),
             diagnostics,
         }
     })
@@ -136,6 +142,8 @@ pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built
 pub struct Built {
     pub spec: Spec,
     pub synthesis: Synthesis,
+    /// The controlled net, once a format has asked for it.
+    drawing: OnceLock<emit::Drawing>,
 }
 
 /// A form in which a controller is written.
@@ -161,13 +169,16 @@ pub enum Format {
 impl Built {
     pub fn emit(&self, format: Format) -> Result<String, Box<Diagnostic>> {
         let (plant, synthesis) = (&self.spec.net, &self.synthesis);
-        let controlled = || synthesis.controller.attach(plant);
+        let controlled = || {
+            self.drawing
+                .get_or_init(|| emit::Drawing::new(synthesis.controller.attach(plant)))
+        };
         Ok(match format {
-            Format::Pnml => emit::pnml(&controlled()),
-            Format::Pipe => emit::pipe(&controlled()),
-            Format::Dot => emit::dot(&controlled()),
-            Format::Svg => emit::svg(&controlled()),
-            Format::Pnc => emit::spec(&controlled()),
+            Format::Pnml => emit::pnml(controlled()),
+            Format::Pipe => emit::pipe(controlled()),
+            Format::Dot => emit::dot(controlled()),
+            Format::Svg => emit::svg(controlled()),
+            Format::Pnc => emit::spec(&controlled().net),
             Format::Json => emit::controller_json(plant, synthesis),
             Format::Graph => match &synthesis.graph {
                 Some(graph) => emit::graph(plant, graph),

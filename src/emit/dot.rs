@@ -4,6 +4,7 @@
 use std::fmt::{self, Write};
 
 use super::geometry::{Curve, Point, Rect};
+use super::layout::Drawing;
 use super::markup::{Quoted, written};
 use super::picture::{
     ACCENT_FILL, FRAME, FRAME_FILL, Form, INK, MOST_DOTS, Picture, Shape, Stroke, colour,
@@ -15,9 +16,9 @@ use crate::model::Net;
 /// Graphviz refuses very long strings.
 const TOOLTIP_WIDTH: f64 = 10_000.0;
 
-pub fn dot(net: &Net) -> String {
-    let picture = Picture::new(net);
-    written(|out| Writer::new(net, &picture).write(out))
+pub fn dot(drawing: &Drawing) -> String {
+    let picture = Picture::new(drawing);
+    written(|out| Writer::new(&drawing.net, &picture).write(out))
 }
 
 struct Writer<'a> {

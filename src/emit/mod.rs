@@ -22,4 +22,4 @@ mod spec;
 mod svg;
 mod text;
 
-pub use {dot::dot, graph::graph, pipe::pipe, pnml::pnml, spec::spec, svg::svg};
+pub use {dot::dot, graph::graph, layout::Drawing, pipe::pipe, pnml::pnml, spec::spec, svg::svg};

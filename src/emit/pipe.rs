@@ -5,18 +5,18 @@ use std::fmt::{self, Write};
 use super::arcs::arcs;
 use super::geometry::Point;
 use super::ids::Ids;
-use super::layout;
+use super::layout::Drawing;
 use super::markup::{Xml, written};
 use crate::model::Net;
 use crate::pnml::annotation::plain;
 
-pub fn pipe(net: &Net) -> String {
-    written(|out| write_net(out, net))
+pub fn pipe(drawing: &Drawing) -> String {
+    written(|out| write_net(out, &drawing.net, &drawing.positions()))
 }
 
-fn write_net(out: &mut String, net: &Net) -> fmt::Result {
+fn write_net(out: &mut String, net: &Net, positions: &[Point]) -> fmt::Result {
     let mut ids = Ids::new(net, |id| plain(id) == id);
-    let positions = layout::positions(net);
+
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, "<pnml>")?;
     writeln!(

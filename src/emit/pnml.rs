@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::arcs::arcs;
 use super::geometry::Point;
 use super::ids::{Ids, is_xml_id};
-use super::layout::{self, RADIUS};
+use super::layout::{Drawing, RADIUS};
 use super::markup::{Xml, written};
 use super::picture::ACCENT;
 use crate::model::{Control, Net, Node};
@@ -13,13 +13,13 @@ use crate::pnml::annotation::{TOOL, VERSION, encode, plain};
 
 const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
 
-pub fn pnml(net: &Net) -> String {
-    written(|out| write_net(out, net))
+pub fn pnml(drawing: &Drawing) -> String {
+    written(|out| write_net(out, &drawing.net, &drawing.positions()))
 }
 
-fn write_net(out: &mut String, net: &Net) -> fmt::Result {
+fn write_net(out: &mut String, net: &Net, positions: &[Point]) -> fmt::Result {
     let mut ids = Ids::new(net, is_xml_id);
-    let positions = layout::positions(net);
+
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<pnml xmlns="{GRAMMAR}/pnml">"#)?;
     writeln!(

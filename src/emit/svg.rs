@@ -3,16 +3,17 @@
 use std::fmt::{self, Write};
 
 use super::geometry::{Curve, Point, Rect, Short};
+use super::layout::Drawing;
 use super::markup::{Xml, written};
 use super::picture::{
     ACCENT_FILL, FRAME, FRAME_FILL, Form, HEAD, INK, MOST_DOTS, Picture, Shape, Stroke, Text,
     colour, count_lines,
 };
 use super::text::{FONT, FONT_SIZE, LINE};
-use crate::model::{Net, Tokens};
+use crate::model::Tokens;
 
-pub fn svg(net: &Net) -> String {
-    written(|out| write_picture(out, &Picture::new(net)))
+pub fn svg(drawing: &Drawing) -> String {
+    written(|out| write_picture(out, &Picture::new(drawing)))
 }
 
 /// Shows a rectangle as the attributes of a `<rect>`.

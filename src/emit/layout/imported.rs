@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Layout, RADIUS, caption_home};
+use super::{Drawing, Layout, RADIUS, caption_home};
 use crate::emit::geometry::{Occupancy, Point, Rect};
 use crate::emit::text::Caption;
 use crate::model::Net;
@@ -12,17 +12,18 @@ const PITCH: Point = Point::new(110.0, 70.0);
 const LARGEST: f64 = 100_000.0;
 
 /// `None` if no node has a position.
-pub fn keep(net: &Net) -> Option<Vec<Point>> {
+pub fn keep(drawing: &Drawing) -> Option<Vec<Point>> {
+    let net = &drawing.net;
     let given = given(net);
     let known = || given.iter().flatten();
-    let drawing = Rect::hull(known().map(|&point| Rect::around(point, Point::default())))?;
-    let corner = Point::new(drawing.max.x.ceil() + PITCH.x, drawing.min.y.floor());
+    let extent = Rect::hull(known().map(|&point| Rect::around(point, Point::default())))?;
+    let corner = Point::new(extent.max.x.ceil() + PITCH.x, extent.min.y.floor());
     let new = given.len() - known().count();
     if 2 * new > given.len() {
-        let automatic = Layout::automatic(net, &Caption::of_nodes(net)).centres;
+        let automatic = &drawing.automatic().centres;
         let both = given.iter().zip(automatic);
         return Some(
-            both.map(|(given, free)| given.unwrap_or(corner + free))
+            both.map(|(given, &free)| given.unwrap_or(corner + free))
                 .collect(),
         );
     }
@@ -36,7 +37,7 @@ pub fn keep(net: &Net) -> Option<Vec<Point>> {
             }
         }
     }
-    let rows = ((drawing.size().y / PITCH.y) as usize + 1).max(new.isqrt());
+    let rows = ((extent.size().y / PITCH.y) as usize + 1).max(new.isqrt());
     let mut taken = FxHashSet::default();
     let mut spare = rows;
     let points = given.iter().zip(levels).map(|(given, (sum, count))| {
@@ -74,8 +75,8 @@ fn given(net: &Net) -> Vec<Option<Point>> {
 
 /// The drawing, enlarged until nothing overlaps. `None` if that takes too much, as where pages lie
 /// on one another, or if instances need boxes.
-pub fn spread(net: &Net, captions: &[Caption]) -> Option<Layout> {
-    let points = net.instances.is_empty().then(|| keep(net))??;
+pub fn spread(drawing: &Drawing, captions: &[Caption]) -> Option<Layout> {
+    let points = drawing.net.instances.is_empty().then(|| keep(drawing))??;
     let node = |centre| Rect::around(centre, Point::new(2.0 * RADIUS, 2.0 * RADIUS));
     let size = Rect::hull(points.iter().copied().map(node))?.size();
     if size.x.max(size.y) > LARGEST {

@@ -18,6 +18,8 @@ mod solve;
 mod start;
 mod stress;
 
+use std::sync::OnceLock;
+
 use super::geometry::{Point, Rect};
 use super::text::Caption;
 use crate::model::Net;
@@ -25,26 +27,40 @@ use crate::model::Net;
 /// The radius of a place. A transition fits in the same square.
 pub const RADIUS: f64 = 15.0;
 
+#[derive(Clone)]
 pub struct Layout {
     pub centres: Vec<Point>,
     /// The box of each instance that has a node.
     pub frames: Vec<(usize, Rect)>,
 }
 
-impl Layout {
-    /// A layout in which no node overlaps another, or a caption put at [`caption_home`].
-    pub fn new(net: &Net, captions: &[Caption]) -> Self {
-        imported::spread(net, captions).unwrap_or_else(|| Self::automatic(net, captions))
-    }
-
-    fn automatic(net: &Net, captions: &[Caption]) -> Self {
-        scale::to_points(&nest::arrange(net), captions)
-    }
+/// A net to be written, laid out at most once however many formats it is written in.
+pub struct Drawing {
+    pub net: Net,
+    automatic: OnceLock<Layout>,
 }
 
-/// The positions for a net file, in which imported nodes stay exactly where they were.
-pub fn positions(net: &Net) -> Vec<Point> {
-    imported::keep(net).unwrap_or_else(|| Layout::automatic(net, &Caption::of_nodes(net)).centres)
+impl Drawing {
+    pub fn new(net: Net) -> Self {
+        let automatic = OnceLock::new();
+        Self { net, automatic }
+    }
+
+    /// A layout in which no node overlaps another, or a caption put at [`caption_home`].
+    pub(super) fn layout(&self, captions: &[Caption]) -> Layout {
+        imported::spread(self, captions).unwrap_or_else(|| self.automatic().clone())
+    }
+
+    /// The positions for a net file, in which imported nodes stay exactly where they were.
+    pub(super) fn positions(&self) -> Vec<Point> {
+        imported::keep(self).unwrap_or_else(|| self.automatic().centres.clone())
+    }
+
+    fn automatic(&self) -> &Layout {
+        let net = &self.net;
+        (self.automatic)
+            .get_or_init(|| scale::to_points(&nest::arrange(net), &Caption::of_nodes(net)))
+    }
 }
 
 /// The room that is kept free for a node's caption: just below the node.

@@ -155,8 +155,7 @@ fn tournament(merged: &Merged, stress: &Stress, effort: usize, random: &mut Rand
     let mut searches: Vec<(f32, Search)> = (0..starts)
         .map(|attempt| {
             let sketch = stress.centres(attempt, random);
-            let abreast = (attempt % 5 < 4)
-                .then(|| start::abreast(merged, &sketch, [1, 2, 3, 3][random.below(4)]));
+            let abreast = (attempt % 5 < 4).then(|| start::abreast(merged, &sketch, random));
             match abreast.flatten() {
                 Some(spots) => Search::new(merged, spots, true),
                 None => Search::new(merged, start::snapped(merged, &sketch), false),

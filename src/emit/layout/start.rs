@@ -1,7 +1,7 @@
 //! From a sketch to the grid: the states in which a search starts.
 
 use super::grid::Grid;
-use super::problem::{Spot, is_strip};
+use super::problem::{Random, Spot, is_strip};
 use super::process::Merged;
 
 /// Each item in the free cells nearest to its place in the sketch, large items first.
@@ -17,9 +17,9 @@ pub fn snapped(merged: &Merged, sketch: &[[f32; 2]]) -> Vec<Spot> {
     spots
 }
 
-/// The processes and instances side by side in the sketch's order, `gap` columns apart, and each
-/// other node amid its neighbours. A search hardly moves a large item, so would seldom find this.
-pub fn abreast(merged: &Merged, sketch: &[[f32; 2]], gap: i32) -> Option<Vec<Spot>> {
+/// The processes and instances side by side in the sketch's order, and each other node
+/// amid its neighbours. A search hardly moves a large item, so would seldom find this.
+pub fn abreast(merged: &Merged, sketch: &[[f32; 2]], random: &mut Random) -> Option<Vec<Spot>> {
     let (problem, fits) = (&merged.problem, merged.fit(sketch));
     let sizes = &problem.sizes;
     let (mut large, small): (Vec<usize>, Vec<usize>) =
@@ -27,11 +27,14 @@ pub fn abreast(merged: &Merged, sketch: &[[f32; 2]], gap: i32) -> Option<Vec<Spo
     let middle = |item: usize| fits[item].0[0] + sizes[item][0] as f32 / 2.0;
     large.sort_by(|&a, &b| middle(a).total_cmp(&middle(b)));
     let (mut grid, mut spots) = (Grid::new(merged), vec![Spot::default(); fits.len()]);
+    let gap = [1, 2, 3, 3][random.below(4)];
     let (mut width, mut height) = (0, 0);
     for &item in &large {
+        let mut mirrored = fits[item].1;
+        mirrored[0] ^= merged.is_process(item) && random.below(4) == 0;
         spots[item] = Spot {
             corner: [width, -sizes[item][1] / 2],
-            mirrored: fits[item].1,
+            mirrored,
         };
         grid.fill(item, spots[item]);
         width += sizes[item][0] + gap;

@@ -85,7 +85,7 @@ impl Stress {
 
     /// What one sketch costs, in the units of a search.
     pub fn work(&self) -> usize {
-        4 * PASSES * self.pairs.len() + 5000
+        4 * PASSES * self.pairs.len() + 2000
     }
 
     /// In every fourth attempt all processes run downwards; in the others each runs either way.
@@ -112,7 +112,7 @@ impl Stress {
             }
             for step in self.steps.iter().cycle().take(4 * self.steps.len()) {
                 let [from, to] = step.ends;
-                let [above, below] = if upwards[step.process] {
+                let [above, below] = if step.axis == 1 && upwards[step.process] {
                     [to, from]
                 } else {
                     [from, to]

@@ -6,7 +6,7 @@ mod routes;
 
 use super::geometry::{Curve, Point, Rect};
 use super::ids::Ids;
-use super::layout::{Layout, RADIUS, caption_home};
+use super::layout::{Drawing, RADIUS, caption_home};
 use super::text::{Caption, LINE, local_name};
 use crate::model::{Net, Tokens};
 use crate::pnml::annotation::plain;
@@ -132,9 +132,10 @@ impl Form {
 }
 
 impl Picture {
-    pub fn new(net: &Net) -> Self {
+    pub fn new(drawing: &Drawing) -> Self {
+        let net = &drawing.net;
         let captions = Caption::of_nodes(net);
-        let layout = Layout::new(net, &captions);
+        let layout = drawing.layout(&captions);
         let mut ids = Ids::new(net, |_| false);
         let mut picture = Self {
             title: plain(&net.name),
