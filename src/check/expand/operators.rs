@@ -49,10 +49,13 @@ impl<'a> Expander<'a, '_> {
             if outcome.is_err() {
                 sum = Linear::default();
             }
-            outcome = self
-                .eval(operand)
-                .and_then(|value| self.add_to(&mut sum, value, sign, operand))
-                .and(outcome);
+            let added = self.eval(operand).and_then(|value| match value {
+                Value::Int(number) => sum
+                    .add_constant(number, sign)
+                    .ok_or_else(|| self.overflow(span)),
+                value => self.add_to(&mut sum, value, sign, operand),
+            });
+            outcome = added.and(outcome);
         }
         outcome?;
         self.finish_sum(sum, span)
@@ -87,29 +90,25 @@ impl<'a> Expander<'a, '_> {
         span: Span,
     ) -> Result<Value> {
         let mut product = self.number(first);
-        let mut left = first.span;
+
         for link in rest {
             let right = self.number(&link.operand);
-            product = product.and_then(|product| self.multiply(product, left, link, right?));
-            left = Span {
-                end: link.operand.span.end,
-                ..span
-            };
+            product = product.and_then(|product| {
+                self.multiply(
+                    product,
+                    link,
+                    right?,
+                    Span {
+                        end: link.operand.span.end,
+                        ..span
+                    },
+                )
+            });
         }
         product
     }
 
-    fn multiply(
-        &mut self,
-        left: Value,
-        left_span: Span,
-        link: &Link,
-        right: Value,
-    ) -> Result<Value> {
-        let span = Span {
-            end: link.operand.span.end,
-            ..left_span
-        };
+    fn multiply(&mut self, left: Value, link: &Link, right: Value, span: Span) -> Result<Value> {
         match (left, link.operator, right) {
             (_, Operator::Divide | Operator::Remainder, Value::Int(0)) => {
                 Err(self.fail(codes::DIVISION_BY_ZERO, link.operand.span, |_| {
@@ -126,7 +125,7 @@ impl<'a> Expander<'a, '_> {
                 self.add_to(&mut sum, value, factor, &link.operand)?;
                 self.finish_sum(sum, span)
             }
-            (left, operator, right) => Err(self.fail(codes::NOT_LINEAR, span, |_| {
+            (_, operator, _) => Err(self.fail(codes::NOT_LINEAR, span, |_| {
                 let (message, hint) = match operator {
                     Operator::Multiply => (
                         "two token counts cannot be multiplied",
@@ -134,17 +133,11 @@ impl<'a> Expander<'a, '_> {
                     ),
                     _ => (
                         "a token count cannot take part in a division",
-                        "multiply the other side of the comparison instead",
+                        "both sides of `/` and `%` must be known at compile time",
                     ),
                 };
-                let varies =
-                    |value: &Value, span: Span| (!matches!(value, Value::Int(_))).then_some(span);
                 Diagnostic::new(codes::NOT_LINEAR, format!("this is not linear: {message}"))
                     .label(span, "not linear in the marking")
-                    .label(
-                        varies(&left, left_span).filter(|_| varies(&right, span).is_none()),
-                        "this depends on the marking",
-                    )
                     .hint(hint)
             })),
         }
@@ -217,7 +210,7 @@ impl<'a> Expander<'a, '_> {
     pub(super) fn overflow(&mut self, span: Span) -> Failed {
         self.fail(codes::OVERFLOW, span, |_| {
             Diagnostic::new(codes::OVERFLOW, "arithmetic overflow")
-                .label(span, format!("this takes a number past {}", i64::MAX))
+                .label(span, format!("the result passes ±{}", i64::MAX))
         })
     }
 }

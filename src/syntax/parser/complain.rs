@@ -24,21 +24,14 @@ pub(super) fn unexpected(
         return Diagnostic::new(codes::SYNTAX, message)
             .label(source.span(last, last), "unfinished");
     };
-    let before = |distance: usize| failure.at.checked_sub(distance).map(|at| piece[at]);
-    if found.kind == TokenKind::Number
-        && let Some((whole, dot)) = before(2).zip(before(1))
-        && (whole.kind, dot.kind) == (TokenKind::Number, TokenKind::Dot)
-    {
-        return Diagnostic::new(codes::SYNTAX, "numbers are whole")
-            .label(source.span(whole, found), "not an integer");
-    }
     let diagnostic = Diagnostic::new(
         codes::SYNTAX,
         format!("expected {expected}, found {}", source.show(found)),
     )
     .label(source.span(found, found), format!("expected {expected}"));
+    let before = piece[..failure.at].last();
     let touches_name =
-        before(1).is_some_and(|name| name.kind == TokenKind::Name && name.end == found.start);
+        before.is_some_and(|name| name.kind == TokenKind::Name && name.end == found.start);
     match (failure.at, found.kind) {
         (0, _) if entry == Rule::lone_item => diagnostic.hint(
             "an item begins with a keyword, such as `place`, `ctrl transition`, `const`, `forbid` or `goal`",
@@ -63,6 +56,9 @@ fn alternatives(rules: &[Rule]) -> String {
     }
     if words.contains(&"an expression") {
         words.retain(|word| *word != "a name");
+    }
+    if words.contains(&"an operator") {
+        words.retain(|word| *word != "`(`");
     }
     match words.split_last() {
         None => "something else".into(),

@@ -17,7 +17,8 @@ pub use complain::too_deep;
 
 use self::build::Builder;
 use self::pieces::Pieces;
-use self::shape::{Match, Rule, Shapes};
+use self::repair::Repair;
+use self::shape::{Failure, Match, Rule, Shapes};
 use super::tree::{Item, ItemKind, Name, Step};
 use super::{Keyword, Token, TokenKind, tokens, unquote};
 use crate::diagnostic::{Diagnostic, FileId, Span, codes};
@@ -279,41 +280,60 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
         let unreadable = piece
             .iter()
             .any(|token| matches!(token.kind, TokenKind::Unknown | TokenKind::Unclosed));
+        // The error as it stood before some doubtful repairs, and where their own errors begin.
+        let mut doubt: Option<(Diagnostic, usize)> = None;
         while !unreadable && !piece.is_empty() {
             let failure = match self.shapes.parse(entry, piece) {
                 Ok(matches) => return Some(matches),
                 Err(failure) => failure,
             };
-            // The best repair is the first of those that leave the fewest tokens unread.
-            let mut best: Option<(usize, Vec<Token>, Diagnostic)> = None;
-            for repair in repair::guesses(self.source, entry, piece, &failure) {
-                let Some(budget) = self.repair_budget.checked_sub(piece.len()) else {
+            let error = complain::unexpected(self.source, entry, piece, &failure);
+            let best = self.best_repair(entry, piece, &failure, &error);
+            let (error, since) = doubt.take().unwrap_or((error, self.diagnostics.len()));
+            match best {
+                Some((repaired, repair)) if repair.sure || self.diagnostics.len() < since + 2 => {
+                    doubt = (!repair.sure).then_some((error, since));
+                    self.diagnostics.push(repair.diagnostic);
+                    *piece = repaired;
+                }
+                _ => {
+                    self.diagnostics.truncate(since);
+                    self.diagnostics.push(error);
                     break;
-                };
-                self.repair_budget = budget;
-                let mut repaired = piece.clone();
-                repaired.splice(repair.range, repair.tokens);
-                let unread = match self.shapes.parse(entry, &repaired) {
-                    Err(failure) if !repaired.is_empty() => repaired.len() + 1 - failure.at,
-                    _ => 0,
-                };
-                let progress = (piece.len() + 1 - failure.at).saturating_sub(unread);
-                let believed = unread == 0
-                    || progress >= if repair.sure { 1 } else { 3 }
-                    || unread == 1 && progress > 0;
-                if believed && best.as_ref().is_none_or(|(least, ..)| unread < *least) {
-                    best = Some((unread, repaired, repair.diagnostic));
                 }
             }
-            let Some((_, repaired, diagnostic)) = best else {
-                self.diagnostics
-                    .push(complain::unexpected(self.source, entry, piece, &failure));
-                break;
-            };
-            self.diagnostics.push(diagnostic);
-            *piece = repaired;
         }
         None
+    }
+
+    /// The first of the repairs that let the parse go furthest, and the piece after it. One that
+    /// reaches the end, or three tokens further, counts as sure.
+    fn best_repair(
+        &mut self,
+        entry: Rule,
+        piece: &[Token],
+        failure: &Failure,
+        error: &Diagnostic,
+    ) -> Option<(Vec<Token>, Repair)> {
+        let before = piece.len() + 1 - failure.at;
+        let (mut best, mut least) = (None, before);
+        for mut repair in repair::guesses(self.source, piece, failure, error) {
+            let Some(budget) = self.repair_budget.checked_sub(piece.len()) else {
+                break;
+            };
+            self.repair_budget = budget;
+            let mut repaired = piece.to_vec();
+            repaired.splice(repair.range.clone(), repair.tokens.iter().copied());
+            let unread = match self.shapes.parse(entry, &repaired) {
+                Err(failure) if !repaired.is_empty() => repaired.len() + 1 - failure.at,
+                _ => 0,
+            };
+            if unread < least {
+                repair.sure |= unread == 0 || unread + 3 <= before;
+                (best, least) = (Some((repaired, repair)), unread);
+            }
+        }
+        best
     }
 
     /// Salvages the names of an item that does not parse, so that their uses raise no more errors.
@@ -330,6 +350,11 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
             match token.kind {
                 TokenKind::OpenParen | TokenKind::OpenBracket => depth += 1,
                 TokenKind::CloseParen | TokenKind::CloseBracket => depth -= 1,
+                TokenKind::Keyword(_) | TokenKind::String
+                    if keyword == Some(Place) && token != piece[0] =>
+                {
+                    declares.push(self.source.name(token));
+                }
                 TokenKind::Name | TokenKind::QuotedName => {
                     let declared = match keyword {
                         Some(Net | Invariant | Forbid | Goal | Test) => false,

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::Source;
 use super::shape::{Failure, Rule};
-use super::{Source, complain};
 use crate::diagnostic::{Code, Diagnostic, Span, codes};
 use crate::syntax::{Keyword, Token, TokenKind, TokenKind::*, nearest, quote_name, quote_string};
 
@@ -37,14 +37,13 @@ const MISSPELT: &[(&[TokenKind], TokenKind)] = &[
     (&[DotDot, Assign], DotDot),
 ];
 
-/// The repairs worth trying, the likeliest first.
+/// The repairs worth trying, the likeliest first. `generic` is the error if nothing better is known.
 pub(super) fn guesses(
     source: Source,
-    entry: Rule,
     piece: &[Token],
     failure: &Failure,
+    generic: &Diagnostic,
 ) -> Vec<Repair> {
-    let generic = complain::unexpected(source, entry, piece, failure);
     let mut guesser = Guesser {
         source,
         piece,
@@ -65,7 +64,7 @@ struct Guesser<'a> {
     source: Source<'a>,
     piece: &'a [Token],
     failure: &'a Failure,
-    generic: Diagnostic,
+    generic: &'a Diagnostic,
     repairs: Vec<Repair>,
 }
 
@@ -112,7 +111,8 @@ impl Guesser<'_> {
         if kind == Not && self.source.text[span.end as usize..].starts_with(' ') {
             span.end += 1;
         }
-        let diagnostic = diagnostic.fix(format!("write `{meant}`"), span, meant);
+        let space = if kind == Plus { " " } else { "" };
+        let diagnostic = diagnostic.fix(format!("write `{meant}`"), span, [space, meant].concat());
         self.push(range, &[kind], code != codes::SYNTAX, diagnostic);
     }
 
@@ -173,6 +173,18 @@ impl Guesser<'_> {
             Some(Equal) => self.substitute(at..at + 1, Assign),
             Some(Arrow) if !self.is_transition() => self.substitute(at..at + 1, Implies),
             Some(Comma) if self.is_transition() => self.substitute(at..at + 1, Plus),
+            Some(Number)
+                if at > 1
+                    && (self.kind(at - 2), self.kind(at - 1)) == (Some(Number), Some(Dot)) =>
+            {
+                let diagnostic = Diagnostic::new(codes::SYNTAX, "a number cannot have a fraction");
+                self.push(
+                    at - 1..at + 1,
+                    &[],
+                    true,
+                    diagnostic.label(self.span(&(at - 2..at + 1)), "not an integer"),
+                );
+            }
             Some(Colon) => {
                 self.substitute(at..at + 1, Assign);
                 self.substitute(at..at + 1, DotDot);
@@ -244,7 +256,8 @@ impl Guesser<'_> {
                     Diagnostic::new(codes::KEYWORD_AS_NAME, format!("`{text}` is a keyword"))
                         .label(span, "a keyword cannot be a name as it stands")
                         .fix("put it in backticks", span, quote_name(text));
-                self.push(range, &[Name], false, diagnostic);
+                let declared = matches!(self.kind(at + 1), Some(Comma | Assign | Colon));
+                self.push(range, &[Name], declared, diagnostic);
             }
             String if at == self.failure.at => {
                 let name = self.source.name(token).text;

@@ -102,3 +102,58 @@ fn run(entry: Rule, kinds: &[TokenKind]) -> Outcome {
     }
     Ok(matches.into())
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::diagnostic::FileId;
+    use crate::syntax::{Keyword, parse};
+
+    const SAMPLE: &str = r#"net `a b`; use "x\".pnc"; import "y"; unctrl t, u[1]; const größe = -1_0 % 2; // c
+        place a = 1, b[i in 1..2, 0..i if !true] = if false then 0 else 1; def f(i, j: int) = count(1..i: j);
+        component C(p: place[], q: C,) { ctrl transition t: a -> unless b >= 2; /* d */ instance c = C(p, q); }
+        invariant x: a => b; forbid m.t when enabled(t) || initial; forbid deadlock; goal (a != 1);
+        test "t" { fire a, b; expect always a; }"#;
+
+    fn parses_in_pieces(text: &str) -> bool {
+        let mut diagnostics = Vec::new();
+        parse(FileId(0), text, &mut diagnostics);
+        diagnostics.is_empty()
+    }
+
+    #[test]
+    fn the_grammar_alone_reads_a_whole_file() {
+        assert!(Grammar::parse(Rule::file, SAMPLE).is_ok());
+        assert!(parses_in_pieces(SAMPLE));
+    }
+
+    #[test]
+    fn the_grammar_and_the_lexer_have_the_same_keywords() {
+        let grammar = include_str!("../../../grammar/pnc.pest");
+        let rules = grammar.lines().filter(|line| line.starts_with("kw_"));
+        let words: Vec<_> = rules.filter_map(|line| line.split('"').nth(1)).collect();
+        assert_eq!(
+            words,
+            Keyword::ALL
+                .iter()
+                .map(|keyword| keyword.text())
+                .collect::<Vec<_>>()
+        );
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn cutting_into_pieces_accepts_what_the_grammar_does(from: prop::sample::Index, to: prop::sample::Index, keep: bool) {
+            let tokens = crate::syntax::tokens(SAMPLE).filter(|token| !token.kind.is_trivia());
+            let mut words: Vec<_> = tokens.map(|token| token.text(SAMPLE)).collect();
+            let (word, at) = (*from.get(&words), to.index(words.len()));
+            words.splice(at..at + usize::from(!keep), [word]);
+            let text = words.join(" ");
+            prop_assert_eq!(parses_in_pieces(&text), Grammar::parse(Rule::file, &text).is_ok(), "{}", text);
+        }
+    }
+}
