@@ -4,6 +4,7 @@ mod engine;
 mod explicit;
 mod interface;
 mod meter;
+mod race;
 #[cfg(test)]
 pub mod samples;
 mod structure;

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use num_bigint::BigUint;
 
+use super::Count;
 use crate::model::{Marking, Net, Predicate, Tokens, TransitionId, weigh};
 use crate::space::samples::{self, Random};
 use crate::space::{Engine, Job, Moves, Plant, Resources, Space, Stop, run, tie_break};
@@ -343,22 +344,6 @@ fn agrees_with_brute_force(engine: Engine) {
         samples::ring(3, 9),
     ]) {
         (0..3).for_each(|round| _ = on(engine, &net, &Compare(3 * round + seed)).unwrap());
-    }
-}
-
-/// The number of reachable markings in which the predicate fails.
-pub struct Count(pub Predicate);
-
-impl Job for Count {
-    type Output = BigUint;
-
-    fn run<S: Space>(&self, space: &S) -> Result<BigUint, Stop> {
-        let (initial, moves) = (
-            space.singleton(&space.net().initial())?,
-            Moves::all(space.net()),
-        );
-        let found = space.explore(&initial, &moves, &self.0, &space.empty(), usize::MAX)?;
-        space.count(&space.filter(&found.reached, &!self.0.clone())?)
     }
 }
 
