@@ -50,3 +50,26 @@ pub fn all() -> Vec<Code> {
     ]
     .concat()
 }
+
+#[test]
+fn the_manual_lists_each_code_once() {
+    let rows = include_str!("../../../docs/diagnostics.md").lines();
+    let cells = rows.filter_map(|row| row.strip_prefix("| ")?.split(' ').next());
+    let mut listed: Vec<&str> = cells
+        .filter(|cell| cell.ends_with(char::is_numeric))
+        .collect();
+    let mut known: Vec<&str> = all().iter().map(|code| code.id).collect();
+    listed.sort_unstable();
+    known.sort_unstable();
+    known.dedup_by_key(|id| &id[1..]);
+    assert_eq!(known.len(), all().len(), "two codes share a number");
+    assert_eq!(listed, known);
+    for code in all() {
+        assert_eq!(
+            code.id.starts_with('W'),
+            code.class == Class::Warning,
+            "{}",
+            code.id
+        );
+    }
+}

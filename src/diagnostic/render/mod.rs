@@ -4,6 +4,8 @@ mod excerpt;
 mod human;
 mod json;
 mod lines;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 

@@ -1,0 +1,18 @@
+//! The real binary, the examples and the manual.
+//!
+//! `INSTA_UPDATE=always` records what differs: insta's snapshots, the examples' snapshots, and the
+//! outputs and pictures in the docs.
+#![cfg(feature = "cli")]
+
+mod build;
+mod docs;
+mod examples;
+mod fmt;
+mod inspect;
+mod library;
+mod messages;
+mod outputs;
+mod sandbox;
+mod snapshots;
+#[cfg(unix)]
+mod unix;
