@@ -1,7 +1,7 @@
 //! The linear-time layout: breadth-first levels become rows, and the strip that they make winds
 //! down and up across the page.
 
-use super::problem::{Problem, Spot, levels};
+use super::problem::{Cell, Problem, Role, Spot, levels};
 
 struct Row {
     /// Each with its distance from the row's start.
@@ -12,9 +12,14 @@ struct Row {
 
 /// The problem must be connected.
 pub fn arrange(problem: &Problem) -> Vec<Spot> {
-    let rows = rows(problem);
+    // A line of instances runs across the page, so there the axes change places.
+    let sideways = problem.links.iter().any(|link| link.role == Role::Across);
+    let turn = |[x, y]: Cell| if sideways { [y, x] } else { [x, y] };
+    let sizes: Vec<Cell> = problem.sizes.iter().copied().map(turn).collect();
+    let rows = rows(problem, &sizes);
     let length: i32 = rows.iter().map(|row| row.height).sum();
-    let width = rows.iter().map(|row| row.width).max().unwrap_or(1);
+    // One cell stays free between the bands.
+    let width = rows.iter().map(|row| row.width).max().unwrap_or(1) + 1;
     let bands = (f64::from(length) / f64::from(width))
         .sqrt()
         .round()
@@ -28,15 +33,15 @@ pub fn arrange(problem: &Problem) -> Vec<Spot> {
         }
         let upwards = band % 2 == 1;
         for (item, start) in row.items {
-            let [w, h] = problem.sizes[item];
+            let [w, h] = sizes[item];
             let across = start + (width - row.width) / 2;
             let [x, y] = match upwards {
                 true => [width - across - w, height - depth - h],
                 false => [across, depth],
             };
             spots[item] = Spot {
-                corner: [band * width + x, y],
-                mirrored: [upwards; 2],
+                corner: turn([band * width + x, y]),
+                mirrored: [upwards && sideways, false],
             };
         }
         depth += row.height;
@@ -44,18 +49,18 @@ pub fn arrange(problem: &Problem) -> Vec<Spot> {
     spots
 }
 
-fn rows(problem: &Problem) -> Vec<Row> {
+fn rows(problem: &Problem, sizes: &[Cell]) -> Vec<Row> {
     let neighbours = problem.neighbours();
     let from = |start| levels(&neighbours, start, &mut vec![false; neighbours.len()]);
     let farthest = |start| from(start).last().map_or(start, |level| level[0]);
     // Twice, to start at the end of the net that is nearer to its first node.
     let levels = from(farthest(farthest(0)));
-    let total: f64 = problem.sizes.iter().map(|size| f64::from(size[0])).sum();
+    let total: f64 = sizes.iter().map(|size| f64::from(size[0])).sum();
     let widest = (1.5 * total / levels.len() as f64).min(problem.area().sqrt() * 1.2);
     let mut rows: Vec<Row> = Vec::new();
     for level in levels {
         for (index, item) in level.into_iter().enumerate() {
-            let [width, height] = problem.sizes[item];
+            let [width, height] = sizes[item];
             match rows.last_mut() {
                 Some(row) if index > 0 && f64::from(row.width) < widest => {
                     row.items.push((item, row.width));

@@ -162,7 +162,7 @@ impl<'a> Scene<'a> {
         let is_instance =
             |item: usize| self.problem.sizes[item] != [1, 1] && !self.merged.is_process(item);
         if !self.problem.items(link).into_iter().any(is_instance) {
-            return 1.5 * (3.0 - dx).max(0.0) + dy.abs();
+            return 3.0 * (3.0 - dx).max(0.0) + dy.abs();
         }
         let middle = |item: usize| 2 * self.spots[item].corner[1] + self.problem.sizes[item][1];
         let [from, to] = self.problem.items(link).map(middle);

@@ -104,7 +104,15 @@ impl Problem {
                 .zip(cells)
                 .map(|(rank, at)| rank * i64::from(at))
                 .sum();
-            if (drift, order) < (0, 0) {
+            // Instances are the right way round already.
+            let instances = spots
+                .iter()
+                .zip(&self.sizes)
+                .filter(|(_, size)| **size != [1, 1]);
+            let upright: i32 = instances
+                .map(|(spot, _)| if spot.mirrored[axis] { -1 } else { 1 })
+                .sum();
+            if (upright, drift, order) < (0, 0, 0) {
                 for (spot, size) in spots.iter_mut().zip(&self.sizes) {
                     spot.corner[axis] = -spot.corner[axis] - size[axis];
                     spot.mirrored[axis] ^= true;

@@ -134,7 +134,7 @@ fn search(problem: &Problem, effort: usize) -> Vec<Spot> {
         }
     }
     let merged = Merged::new(problem, false);
-    let mut folded = Search::new(&merged, bands::arrange(problem), false);
+    let mut folded = Search::new(&merged, bands::arrange(problem), true);
     folded.anneal(
         effort.min(2000 * problem.links.len().pow(2)) / 2,
         2.0,

@@ -13,7 +13,7 @@ const BULGES: [f64; 13] = [
 /// Between an arc and a node that it passes.
 const CLEARANCE: f64 = 5.0;
 /// The points that may be tried in all, and for each arc on top. Then arcs stay straight.
-const PROBES: (usize, usize) = (2_000_000, 40);
+const PROBES: (usize, usize) = (400_000, 40);
 
 struct Router<'a> {
     shapes: &'a [Shape],
