@@ -9,7 +9,7 @@ use super::output::{self, Destination, depfile};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::emit;
 use crate::pipeline::{self, Format, MAX_GRAPH_MARKINGS};
-use crate::synthesis::Request;
+use crate::synthesis::{Outcome, Request};
 
 pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     // What is wrong with the outputs is said before the long work, not after it.
@@ -27,7 +27,11 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
         ..Request::default()
     };
     let run = (arguments.search).watch(console, |options| pipeline::build(spec, options, &request));
-    let built = console.accept(run)?;
+    let wants_pipe = outputs.iter().any(|output| output.1 == Format::Pipe);
+    let built = console.accept(run.then(|built| Outcome {
+        diagnostics: Vec::from_iter(emit::pipe_warning(&built.spec.net).filter(|_| wants_pipe)),
+        value: Some(built),
+    }))?;
 
     let mut contents = Vec::new();
     if let Some(depfile) = &depfile {

@@ -54,14 +54,10 @@ fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
         let name = Caption::wrapped(plant.transition_name(by), 170.0, 4)
             .lines
             .join("\n");
-        // Rows follow the distance from the initial marking, so a move back is written from its end.
-        match depths[to] < depths[from] {
-            true => write!(
-                out,
-                "  m{from} -> m{to} [constraint=false, label={}",
-                Quoted(name)
-            )?,
-            false => write!(out, "  m{from} -> m{to} [label={}", Quoted(name))?,
+        write!(out, "  m{from} -> m{to} [label={}", Quoted(name))?;
+        // Rows follow the distance from the initial marking.
+        if depths[to] <= depths[from] {
+            out.push_str(", constraint=false");
         }
         if !allowed {
             write!(

@@ -20,6 +20,16 @@ mod pipe;
 mod pnml;
 mod spec;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod text;
 
-pub use {dot::dot, graph::graph, layout::Drawing, pipe::pipe, pnml::pnml, spec::spec, svg::svg};
+pub use {
+    dot::dot,
+    graph::graph,
+    layout::Drawing,
+    pipe::{pipe, pipe_warning},
+    pnml::pnml,
+    spec::spec,
+    svg::svg,
+};

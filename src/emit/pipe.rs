@@ -7,11 +7,31 @@ use super::geometry::Point;
 use super::ids::Ids;
 use super::layout::Drawing;
 use super::markup::{Xml, written};
+use crate::diagnostic::{Diagnostic, codes};
 use crate::model::Net;
 use crate::pnml::annotation::plain;
 
 pub fn pipe(drawing: &Drawing) -> String {
     written(|out| write_net(out, &drawing.net, &drawing.positions()))
+}
+
+/// What PIPE will take otherwise than it is meant.
+pub fn pipe_warning(net: &Net) -> Option<Diagnostic> {
+    let arc = arcs(net).find(|arc| arc.inhibits && arc.weight > 1)?;
+    let transition = &net.transitions[arc.target - net.places.len()].node;
+    let (place, weight) = (net.place_name(arc.source), arc.weight);
+    let message = format!(
+        "PIPE 5 disables `{}` as soon as `{place}` holds a token",
+        transition.name
+    );
+    let warning = Diagnostic::new(codes::PIPE_INHIBITOR, message)
+        .label(
+            transition.span,
+            format!("meant to be disabled from {weight} tokens"),
+        )
+        .note("PIPE 5 ignores the weight of every inhibitor arc")
+        .hint("test a place that counts the free room instead");
+    Some(warning)
 }
 
 fn write_net(out: &mut String, net: &Net, positions: &[Point]) -> fmt::Result {

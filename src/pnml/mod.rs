@@ -7,6 +7,8 @@ mod labels;
 mod names;
 mod nodes;
 mod reader;
+#[cfg(test)]
+mod tests;
 mod unsupported;
 mod xml;
 

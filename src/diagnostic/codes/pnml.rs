@@ -1,4 +1,4 @@
-//! Codes for reading PNML (0300 to 0399).
+//! Codes for reading and writing PNML (0300 to 0399).
 
 codes! {
     MALFORMED_XML = "E0300", Input, "malformed XML";
@@ -13,4 +13,5 @@ codes! {
     PNML_ANNOTATION = "E0309", Input, "a tag or a `pnc` annotation cannot be read";
     PNML_LEFT_OUT = "W0350", Warning, "part of a PNML file is left out";
     PNML_ENCODING_GUESSED = "W0351", Warning, "a PNML file's encoding was guessed";
+    PIPE_INHIBITOR = "W0352", Warning, "PIPE ignores the weight of an inhibitor arc";
 }

@@ -153,7 +153,12 @@ impl Picture {
         captions::arrange(&mut picture);
         picture.bounds = picture.hull();
         legend::add(&mut picture, net, &mut ids);
-        picture.bounds = picture.hull().grown(MARGIN);
+        let Rect { min, max } = picture.hull().grown(MARGIN);
+        // Whole points, or a renderer leaves a sliver unpainted.
+        picture.bounds = Rect {
+            min: Point::new(min.x.floor(), min.y.floor()),
+            max: Point::new(max.x.ceil(), max.y.ceil()),
+        };
         picture
     }
 
