@@ -5,4 +5,6 @@ codes! {
     MEMORY_LIMIT = "E0402", Limit, "the memory limit was reached";
     TOKEN_LIMIT = "E0403", Limit, "a token count outgrew 63 bits";
     WORK_LIMIT = "E0404", Limit, "the work allowed was used up";
+    FALSE_INVARIANT = "E0410", Input, "an invariant does not hold";
+    UNDECIDED_INVARIANT = "W0411", Warning, "an invariant cannot be decided";
 }

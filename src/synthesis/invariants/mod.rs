@@ -1,10 +1,124 @@
-//! Decides the spec's claims about the plant.
+//! Decides the spec's claims about the plant: from its structure where that suffices, else by
+//! exploring, since a claim may hold for reasons that no linear argument shows.
 
-use crate::diagnostic::Diagnostic;
-use crate::model::Spec;
-use crate::space::Resources;
+mod certificate;
+mod formula;
+mod proof;
+mod rounding;
+mod search;
+#[cfg(test)]
+mod tests;
 
-/// An error for each false invariant, and a warning for each that cannot be decided.
-pub fn check_invariants(_spec: &Spec, _resources: &Resources) -> Vec<Diagnostic> {
-    unimplemented!()
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::counted;
+use crate::diagnostic::{Diagnostic, codes};
+use crate::model::{Invariant, Net, Predicate, Spec};
+use crate::space::{Plant, Resources, Stop, Trace};
+use proof::Prover;
+use search::Verdict;
+
+/// An error for each false invariant, and a warning for each that cannot be decided. A family is
+/// reported once.
+pub fn check_invariants(spec: &Spec, resources: &Resources) -> Vec<Diagnostic> {
+    if spec.invariants.is_empty() {
+        return Vec::new();
+    }
+    let net = &spec.net;
+    let mut plant = Plant::new(net, Vec::new());
+    let families = unproved(&plant, &spec.invariants);
+    let claims = |family: &[&Invariant]| Vec::from_iter(family.iter().map(|one| one.claim.clone()));
+    plant.conditions = families.iter().flat_map(|family| claims(family)).collect();
+    let breaches: Vec<_> = (families.iter())
+        .map(|family| !Predicate::all(claims(family)))
+        .collect();
+
+    let verdicts = search::decide(&plant, &breaches, resources);
+    let reports = families
+        .iter()
+        .zip(verdicts)
+        .filter_map(|(family, verdict)| match verdict {
+            Verdict::Unreachable => None,
+            Verdict::Reached(trace) => {
+                let broken = family
+                    .iter()
+                    .find(|one| !one.claim.holds(net, &trace.end))?;
+                Some(false_invariant(net, broken, &trace))
+            }
+            Verdict::Unknown(stop) => Some(undecided(&plant, family[0], stop)),
+        });
+    reports.collect()
+}
+
+/// The invariants that the structure does not prove, grouped by the item that declares them.
+fn unproved<'a>(plant: &Plant, invariants: &'a [Invariant]) -> Vec<Vec<&'a Invariant>> {
+    let mut prover = Prover::new(plant, invariants.len());
+    let mut families: Vec<Vec<&Invariant>> = Vec::new();
+    let mut positions = FxHashMap::default();
+    for (index, invariant) in invariants.iter().enumerate() {
+        if !prover.proves(&invariant.claim) {
+            let position = positions
+                .entry(invariant.span.ok_or(index))
+                .or_insert_with(|| {
+                    families.push(Vec::new());
+                    families.len() - 1
+                });
+            families[*position].push(invariant);
+        }
+    }
+    families
+}
+
+/// Its label, or else its condition.
+fn name(invariant: &Invariant) -> &str {
+    (invariant.name.strip_prefix("invariant ")).unwrap_or(&invariant.name)
+}
+
+fn false_invariant(net: &Net, invariant: &Invariant, trace: &Trace) -> Diagnostic {
+    let message = format!("the invariant `{}` does not hold", name(invariant));
+    let report = Diagnostic::new(codes::FALSE_INVARIANT, message);
+    let marking = net.show_marking(&trace.end);
+    if trace.sequence.is_empty() {
+        return report
+            .label(invariant.span, "false from the start")
+            .note(format!("the initial marking is {marking}"))
+            .hint("correct the claim or the initial tokens: `forbid` enforces a condition, but only one that holds at the start");
+    }
+    let (steps, sequence) = (
+        counted(trace.sequence.len(), "step"),
+        net.show_sequence(&trace.sequence),
+    );
+    let which = if trace.shortest { "the shortest" } else { "a" };
+    report
+        .label(invariant.span, format!("false after {steps}"))
+        .note(format!("{which} firing sequence that breaks it: {sequence}"))
+        .note(format!("the marking is then {marking}"))
+        .hint("an invariant is only checked; to have the controller enforce it, `forbid` its opposite")
+}
+
+fn undecided(plant: &Plant, invariant: &Invariant, stop: Stop) -> Diagnostic {
+    let net = plant.net;
+    let limit = match stop {
+        Stop::Memory => "the memory limit".to_owned(),
+        Stop::Overflow(place) => format!("the limit of tokens in `{}`", net.place_name(place)),
+        Stop::Work | Stop::Cancelled => "its limit of work".to_owned(),
+    };
+    let message = format!(
+        "cannot decide whether the invariant `{}` holds",
+        name(invariant)
+    );
+    let report = Diagnostic::new(codes::UNDECIDED_INVARIANT, message)
+        .label(invariant.span, "neither proved nor broken")
+        .note("it was not proved from the net's structure")
+        .note(format!(
+            "a search for a marking that breaks it ended at {limit}"
+        ));
+    let report = match plant.bounds.iter().position(Option::is_none) {
+        Some(place) => report.note(format!(
+            "without control, `{}` may be unbounded",
+            net.place_name(place)
+        )),
+        None => report,
+    };
+    report.hint("to check it under control, write `expect always` in a `test`; to enforce it, `forbid` its opposite")
 }
