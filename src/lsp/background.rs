@@ -2,14 +2,16 @@
 
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Weak};
+use std::thread;
 use std::time::Duration;
 
 use super::unit::Unit;
-use super::{Event, contain, spawn};
-use crate::diagnostic::Diagnostic;
+use super::{Event, contain};
+use crate::diagnostic::{Diagnostic, Sources};
 use crate::model::Spec;
+use crate::pipeline::{self, Built, Run, with_large_stack};
 use crate::space::{Observer, Resources};
-use crate::synthesis::{self, Options, Request, Synthesis};
+use crate::synthesis::{Options, Request, Synthesis};
 
 /// A few seconds of work.
 pub const DEFAULT_MAX_STEPS: u64 = 300_000_000;
@@ -41,10 +43,10 @@ impl Observer for Lease {
 impl Background {
     pub fn start(max_steps: u64, events: Sender<Event>) -> Self {
         let (queue, jobs) = mpsc::channel::<(Weak<Unit>, Lease)>();
-        spawn(move || {
+        thread::spawn(move || {
             for (unit, lease) in jobs {
                 if !lease.cancelled() {
-                    std::thread::sleep(PAUSE);
+                    thread::sleep(PAUSE);
                 }
                 let lease = Arc::new(lease);
                 let Some(unit) = unit.upgrade().filter(|_| !lease.cancelled()) else {
@@ -92,13 +94,11 @@ pub fn awaits_verdict(unit: &Unit) -> bool {
 }
 
 fn judge(spec: &Spec, resources: Resources) -> Verdict {
-    let mut diagnostics = synthesis::check_invariants(spec, &resources);
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return Verdict {
-            synthesis: None,
-            diagnostics,
-        };
-    }
+    let spec = Run {
+        sources: Sources::default(),
+        diagnostics: Vec::new(),
+        value: Some(spec.clone()),
+    };
     let options = Options {
         resources,
         ..Options::default()
@@ -107,12 +107,11 @@ fn judge(spec: &Spec, resources: Resources) -> Verdict {
         tests: true,
         ..Request::default()
     };
-    let outcome = synthesis::synthesize(spec, &options, &request);
-    diagnostics.extend(outcome.diagnostics);
-    let tests = outcome.value.iter().flat_map(|synthesis| &synthesis.tests);
-    diagnostics.extend(tests.flatten().cloned());
+    let mut run = with_large_stack(|| pipeline::build(spec, &options, &request));
+    run.diagnostics
+        .extend(run.value.iter().flat_map(Built::test_failures));
     Verdict {
-        synthesis: outcome.value,
-        diagnostics,
+        synthesis: run.value.map(|built| built.synthesis),
+        diagnostics: run.diagnostics,
     }
 }

@@ -5,9 +5,9 @@ use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 use std::{fs, io};
 
+use crate::pipeline::MAX_INPUT_BYTES;
 use crate::syntax::{Keyword, TokenKind, decode, tokens, unquote};
 
-const MAX_FILE_BYTES: u64 = 256 << 20;
 /// A search for specs looks at this many entries, nearest first.
 const MAX_ENTRIES: usize = 20_000;
 
@@ -24,8 +24,8 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     // A pipe or a device could block the server, or take the editor's messages.
     if !metadata.is_file() {
         Err(io::Error::other("it is not a regular file"))
-    } else if metadata.len() > MAX_FILE_BYTES {
-        Err(io::Error::other("it is larger than 256 MiB"))
+    } else if metadata.len() > MAX_INPUT_BYTES as u64 {
+        Err(io::ErrorKind::FileTooLarge.into())
     } else {
         fs::read(path)
     }

@@ -17,7 +17,7 @@ mod workspace;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::mpsc;
-use std::thread::{self, JoinHandle};
+use std::thread;
 
 /// What the server waits for.
 enum Event {
@@ -34,17 +34,11 @@ enum Event {
 pub fn serve() -> ExitCode {
     let (sender, events) = mpsc::channel();
     let incoming = sender.clone();
-    spawn(move || transport::listen(&incoming));
-    match spawn(move || server::run(&events, &sender)).join() {
-        Ok(Ok(true)) => ExitCode::SUCCESS,
+    thread::spawn(move || transport::listen(&incoming));
+    match server::run(&events, &sender) {
+        Ok(true) => ExitCode::SUCCESS,
         _ => ExitCode::FAILURE,
     }
-}
-
-/// A thread with the stack that the deepest nesting needs.
-fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> JoinHandle<T> {
-    let builder = thread::Builder::new().stack_size(64 << 20);
-    builder.spawn(work).expect("a thread can be started")
 }
 
 /// `None` after a panic: a fault in one analysis must not cost the user the whole server.

@@ -10,7 +10,8 @@ use super::background::Verdict;
 use super::source::Source;
 use super::{contain, disk, uri};
 use crate::check::{self, Analysis, Declaration, DeclarationId, File, Loader, Reference};
-use crate::diagnostic::{Diagnostic, FileId, Span, codes};
+use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::pipeline;
 
 /// Texts that stand in for files, by identity.
 pub type Overlay = BTreeMap<PathBuf, Arc<Source>>;
@@ -146,9 +147,7 @@ fn buffer_bytes(text: &str) -> Vec<u8> {
 
 impl Loader for Reader<'_> {
     fn load(&mut self, from: &str, relative: &str) -> Result<File, Box<Diagnostic>> {
-        (self.read(&disk::resolve(Path::new(from), relative))).map_err(|error| {
-            let message = format!("cannot read `{relative}`: {error}");
-            Box::new(Diagnostic::new(codes::UNREADABLE, message))
-        })
+        let read = self.read(&disk::resolve(Path::new(from), relative));
+        read.map_err(|error| pipeline::unreadable(relative, &error.to_string()).into())
     }
 }

@@ -162,7 +162,8 @@ impl Workspace {
             }
             for root in roots.iter().chain([identity]) {
                 let unit = units.entry(root.clone()).or_insert_with(|| self.unit(root));
-                if root != identity && unit.as_ref().and_then(|unit| unit.file(identity)).is_some() {
+                if root != identity && unit.as_ref().and_then(|unit| unit.file(identity)).is_some()
+                {
                     parts.insert(identity.clone());
                 }
             }

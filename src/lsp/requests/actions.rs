@@ -14,7 +14,8 @@ pub fn actions(workspace: &Workspace, params: &CodeActionParams) -> Vec<CodeActi
         return actions;
     }
     for view in workspace.views(&params.text_document.uri) {
-        let [start, end] = [params.range.start, params.range.end].map(|at| view.source().offset(at));
+        let [start, end] =
+            [params.range.start, params.range.end].map(|at| view.source().offset(at));
         let touches = |span: Span| span.file == view.file && span.start <= end && start <= span.end;
         let from_other_units = actions.len();
         for diagnostic in shown(workspace, view.unit) {

@@ -6,9 +6,9 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, TextDocumentPos
 
 use super::declaration::{comment, signature};
 use super::keywords;
-use super::lens::counted;
 use super::navigation::names_at;
 use crate::check::{Declaration, DeclarationKind};
+use crate::diagnostic::{self, counted};
 use crate::lsp::unit::Unit;
 use crate::lsp::workspace::Workspace;
 use crate::model::{Arcs, ControlPlace, Net, PlaceId, Tokens, Transition, TransitionId};
@@ -192,12 +192,8 @@ fn control_facts(unit: &Unit, declaration: &Declaration, synthesis: &Synthesis) 
     facts
 }
 
-fn listed<T>(mut items: impl Iterator<Item = T>, show: impl Fn(T) -> String) -> String {
-    let mut shown: Vec<_> = items.by_ref().take(MAX_LISTED).map(show).collect();
-    if let more @ 1.. = items.count() {
-        shown.push(format!("and {more} more"));
-    }
-    shown.join(", ")
+fn listed<T>(items: impl Iterator<Item = T>, show: impl Fn(T) -> String) -> String {
+    diagnostic::listed(items.map(show), MAX_LISTED)
 }
 
 /// More backticks than stand together in `text`, so that a user's name stays text.

@@ -2,7 +2,7 @@
 
 use lsp_types::{CodeLens, Command, Uri};
 
-use crate::diagnostic::codes;
+use crate::diagnostic::{codes, counted};
 use crate::lsp::background::Verdict;
 use crate::lsp::diagnostics::is_out_of_bounds;
 use crate::lsp::unit::Unit;
@@ -43,11 +43,4 @@ fn summary(verdict: &Verdict) -> String {
         Some(error) => format!("not synthesised: {}", error.code.title),
         None => "not synthesised: a fault in pnc".to_owned(),
     }
-}
-
-/// `1 marking`, `16 markings`
-pub fn counted(count: impl ToString, noun: &str) -> String {
-    let count = count.to_string();
-    let plural = if count == "1" { "" } else { "s" };
-    format!("{count} {noun}{plural}")
 }

@@ -117,7 +117,9 @@ impl Symbol {
             units: Vec::new(),
         };
         let mut roots = BTreeSet::from([view.unit.source(Unit::ROOT).identity.clone()]);
-        symbol.units.extend(roots.first().and_then(|root| workspace.unit(root)));
+        symbol
+            .units
+            .extend(roots.first().and_then(|root| workspace.unit(root)));
         let mut files = BTreeSet::new();
         loop {
             let known = (symbol.occurrences.len(), symbol.units.len());
@@ -149,7 +151,8 @@ impl Symbol {
         for name in unit.names().filter(|name| tied.contains(&name.declaration)) {
             let (file, offset) = site(name.span);
             let unit = unit.clone();
-            (self.occurrences.entry((file.to_owned(), offset))).or_insert(Occurrence { unit, name });
+            (self.occurrences.entry((file.to_owned(), offset)))
+                .or_insert(Occurrence { unit, name });
         }
     }
 }

@@ -62,7 +62,11 @@ pub fn tokens(workspace: &Workspace, params: &SemanticTokensParams) -> Option<Se
             start += line.len() as u32;
             let length = line.trim_end().encode_utf16().count() as u32;
             if length > 0 {
-                let from = if at.line == last.line { last.character } else { 0 };
+                let from = if at.line == last.line {
+                    last.character
+                } else {
+                    0
+                };
                 data.push(SemanticToken {
                     delta_line: at.line - last.line,
                     delta_start: at.character - from,

@@ -10,7 +10,10 @@ use crate::lsp::workspace::{View, Workspace};
 
 type Children = BTreeMap<Option<DeclarationId>, Vec<DeclarationId>>;
 
-pub fn symbols(workspace: &Workspace, params: &DocumentSymbolParams) -> Option<Vec<DocumentSymbol>> {
+pub fn symbols(
+    workspace: &Workspace,
+    params: &DocumentSymbolParams,
+) -> Option<Vec<DocumentSymbol>> {
     let view = *workspace.views(&params.text_document.uri).first()?;
     let mut children = Children::new();
     for (id, declaration) in view.unit.declarations().iter().enumerate() {

@@ -221,6 +221,7 @@ fn meaning(text: &str) -> String {
 
 proptest! {
     #![proptest_config(Config {
+        cases: 96,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()

@@ -29,8 +29,8 @@ pub struct Context {
     pub path: Vec<Token>,
     /// The binders and `def` parameters in scope, innermost last.
     pub locals: Vec<Token>,
-    /// The name of the component that the cursor is in.
-    pub component: Option<Token>,
+    /// The names of the components that the cursor is in, innermost last.
+    pub components: Vec<Token>,
 }
 
 /// An open bracket, or the item itself.
@@ -65,17 +65,15 @@ impl Frame {
 
 /// `code` is every token before the word at the cursor, without trivia.
 pub fn context(code: &[Token]) -> Context {
-    let (block, item) = enclosing(code);
+    let (blocks, item) = enclosing(code);
     let mut context = Context::default();
-    let in_test = block.first().is_some_and(|head| head.kind == Word(Test));
-    if !block.is_empty() && !in_test {
-        context.component = block.get(1).copied();
-    }
+    let in_test = matches!(blocks[..], [.., [head, ..]] if head.kind == Word(Test));
+    (context.components).extend(blocks.iter().filter_map(|head| head.get(1)));
     if item.is_empty() {
-        context.keywords = match block {
+        context.keywords = match blocks[..] {
             _ if in_test => vec![Fire, Expect],
             [] => item_keywords(&[]),
-            _ => item_keywords(&[Net, Use, Import, Test, Component]),
+            _ => item_keywords(&[Net, Use, Import, Test]),
         };
         return context;
     }
@@ -101,8 +99,8 @@ fn item_keywords(except: &[Keyword]) -> Vec<Keyword> {
     Keyword::ALL.iter().copied().filter(fits).collect()
 }
 
-/// The head of the block that is open at the end of `code`, and the unfinished item.
-fn enclosing(code: &[Token]) -> (&[Token], &[Token]) {
+/// The heads of the blocks that are open at the end of `code`, and the unfinished item.
+fn enclosing(code: &[Token]) -> (Vec<&[Token]>, &[Token]) {
     let (mut blocks, mut start) = (Vec::new(), 0);
     for (at, token) in code.iter().enumerate() {
         let previous = at.checked_sub(1).map(|before| code[before].kind);
@@ -121,7 +119,7 @@ fn enclosing(code: &[Token]) -> (&[Token], &[Token]) {
         }
         start = at + 1;
     }
-    (blocks.pop().unwrap_or_default(), &code[start..])
+    (blocks, &code[start..])
 }
 
 /// The item and its open brackets, outermost first.
@@ -154,7 +152,8 @@ fn frames(item: &[Token]) -> Vec<Frame> {
             }
             Word(In) if previous.kind.is_name() => frame.locals.push(previous),
             Name | QuotedName
-                if is_parameter_list(item, &frame) && matches!(previous.kind, OpenParen | Comma) =>
+                if is_parameter_list(item, &frame)
+                    && matches!(previous.kind, OpenParen | Comma) =>
             {
                 frame.locals.push(*token);
             }
@@ -234,7 +233,8 @@ fn item_want(item: &Frame) -> Option<Want> {
 /// Whether nothing but a path follows `forbid` and its label.
 fn starts_rule_body(item: &Frame) -> bool {
     let body = item.own[1..].rsplit(|kind| *kind == Colon).next();
-    (body.unwrap_or_default().iter()).all(|kind| kind.is_name() || matches!(kind, Dot | CloseBracket))
+    (body.unwrap_or_default().iter())
+        .all(|kind| kind.is_name() || matches!(kind, Dot | CloseBracket))
 }
 
 /// The keywords that can start an operand.

@@ -52,7 +52,11 @@ pub fn complete(
     }
     let context = context(&code(before));
     let range = source.between(start, end);
-    let mut items = Scope::new(view, &context).names(range);
+    let mut items = Scope {
+        view,
+        context: &context,
+    }
+    .names(range);
     items.extend(context.keywords.iter().map(|keyword| CompletionItem {
         documentation: meaning(*keyword).map(|text| documentation(text.to_owned())),
         ..item(keyword.text(), CompletionItemKind::KEYWORD, range)
@@ -111,22 +115,9 @@ fn files(view: View, before: TokenKind, string: Token, cursor: u32) -> Option<Ve
 struct Scope<'a> {
     view: View<'a>,
     context: &'a Context,
-    component: Option<DeclarationId>,
 }
 
 impl<'a> Scope<'a> {
-    fn new(view: View<'a>, context: &'a Context) -> Self {
-        let component = context.component.and_then(|name| {
-            let mut declared = view.unit.declarations().iter().map(|found| found.span);
-            declared.position(|span| span.file == view.file && span.start == name.start)
-        });
-        Self {
-            view,
-            context,
-            component,
-        }
-    }
-
     fn name(&self, token: Token) -> std::borrow::Cow<'a, str> {
         unquote(token.text(&self.view.source().text))
     }
@@ -134,13 +125,25 @@ impl<'a> Scope<'a> {
     fn children(&self, parent: Option<DeclarationId>) -> impl Iterator<Item = &'a Declaration> {
         use DeclarationKind::{Binder, Label, Test};
         let all = self.view.unit.declarations().iter();
-        all.filter(move |found| found.parent == parent && !matches!(found.kind, Binder | Label | Test))
+        all.filter(move |found| {
+            found.parent == parent && !matches!(found.kind, Binder | Label | Test)
+        })
     }
 
     /// Innermost first.
     fn visible(&self) -> impl Iterator<Item = &'a Declaration> {
-        let inner = self.component.map(|id| self.children(Some(id)));
-        inner.into_iter().flatten().chain(self.children(None))
+        let View { unit, file } = self.view;
+        let components = self
+            .context
+            .components
+            .iter()
+            .rev()
+            .filter_map(move |name| {
+                let mut declared = unit.declarations().iter().map(|found| found.span);
+                declared.position(|span| span.file == file && span.start == name.start)
+            });
+        let parents = components.map(Some).chain([None]);
+        parents.flat_map(|parent| self.children(parent))
     }
 
     /// What follows the dot after the context's path.
@@ -170,7 +173,13 @@ impl<'a> Scope<'a> {
         let mut items = Vec::new();
         let candidates = if self.context.path.is_empty() {
             if !matches!(want, Want::Component | Want::Imported | Want::Transition) {
-                for name in self.context.locals.iter().rev().map(|local| self.name(*local)) {
+                for name in self
+                    .context
+                    .locals
+                    .iter()
+                    .rev()
+                    .map(|local| self.name(*local))
+                {
                     let local = item(&quote_name(&name), CompletionItemKind::VARIABLE, range);
                     items.extend(seen.insert(name).then_some(local));
                 }

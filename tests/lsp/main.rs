@@ -1,0 +1,11 @@
+//! `pnc lsp`, driven over the protocol as an editor drives it.
+#![cfg(feature = "cli")]
+
+mod completion;
+mod diagnostics;
+mod editor;
+mod navigation;
+mod presentation;
+mod protocol;
+mod rename;
+mod synthesis;
