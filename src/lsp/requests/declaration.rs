@@ -2,29 +2,41 @@
 
 use crate::check::{Declaration, DeclarationKind};
 use crate::diagnostic::Span;
+use crate::lsp::source::Source;
 use crate::lsp::unit::Unit;
-use crate::syntax::{Keyword, Token, TokenKind};
+use crate::syntax::{Keyword, Token, TokenKind, quote_name};
 
 /// A signature is cut off after this many bytes.
 const MAX_SIGNATURE: usize = 600;
 
-/// What a name stands for. A parameter with a type counts as a declaration of that type.
+/// What a name stands for. A parameter goes by its type, and a broken item by its keyword.
 pub fn role(unit: &Unit, declaration: &Declaration) -> DeclarationKind {
-    if declaration.kind != DeclarationKind::Parameter {
-        return declaration.kind;
-    }
     let source = unit.source(declaration.span.file);
-    let mut after = (source.code_from(declaration.span.end)).map(|token| token.kind);
-    match (after.next(), after.next()) {
-        (Some(TokenKind::Colon), Some(TokenKind::Keyword(keyword))) => match keyword {
+    let telling = match declaration.kind {
+        DeclarationKind::Parameter => type_of(source, declaration.span.end),
+        DeclarationKind::Broken => source.code_from(declaration.item.start).next(),
+        _ => None,
+    };
+    match telling.map(|token| token.kind) {
+        Some(TokenKind::Keyword(keyword)) => match keyword {
+            Keyword::Const | Keyword::Int | Keyword::Bool => DeclarationKind::Const,
             Keyword::Place => DeclarationKind::Place,
-            Keyword::Transition => DeclarationKind::Transition,
+            Keyword::Transition | Keyword::Ctrl | Keyword::Unctrl => DeclarationKind::Transition,
+            Keyword::Def => DeclarationKind::Def,
+            Keyword::Component => DeclarationKind::Component,
             Keyword::Instance => DeclarationKind::Instance,
-            _ => DeclarationKind::Const,
+            _ => declaration.kind,
         },
-        (Some(TokenKind::Colon), _) => DeclarationKind::Instance,
-        _ => DeclarationKind::Parameter,
+        Some(_) if declaration.kind == DeclarationKind::Parameter => DeclarationKind::Instance,
+        _ => declaration.kind,
     }
+}
+
+/// The type of the parameter whose name ends at `offset`.
+pub fn type_of(source: &Source, offset: u32) -> Option<Token> {
+    let mut after = source.code_from(offset);
+    after.next().filter(|token| token.kind == TokenKind::Colon)?;
+    after.next()
 }
 
 /// The part of its item that declares the name: `b[1..2] = 1` of `place a, b[1..2] = 1, c;`.
@@ -60,7 +72,7 @@ pub fn signature(unit: &Unit, declaration: &Declaration) -> String {
         _ => "",
     });
     if declaration.imported {
-        return text + &crate::syntax::quote_name(&declaration.name);
+        return text + &quote_name(&declaration.name);
     }
     let span = extent(unit, declaration);
     let source = unit.source(span.file);

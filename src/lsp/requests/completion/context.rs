@@ -24,6 +24,8 @@ pub enum Want {
 #[derive(Default)]
 pub struct Context {
     pub keywords: Vec<Keyword>,
+    /// The unfinished item, which has no use for the names that it declares.
+    pub item: std::ops::Range<u32>,
     pub want: Option<Want>,
     /// The names before the cursor's dot: `line` and `machine` of `line[1].machine.`.
     pub path: Vec<Token>,
@@ -77,6 +79,7 @@ pub fn context(code: &[Token]) -> Context {
         };
         return context;
     }
+    context.item = item[0].start..item[item.len() - 1].end;
     let frames = frames(item);
     context.locals = (frames.iter().flat_map(|frame| &frame.locals).copied()).collect();
     let last = item[item.len() - 1].kind;

@@ -11,7 +11,7 @@ use lsp_types::{
 };
 
 use self::context::{Context, Want, context};
-use super::declaration::{comment, role, signature};
+use super::declaration::{comment, role, signature, type_of};
 use super::hover::markdown;
 use super::keywords::meaning;
 use crate::check::{Declaration, DeclarationId, DeclarationKind};
@@ -148,19 +148,27 @@ impl<'a> Scope<'a> {
 
     /// What follows the dot after the context's path.
     fn members(&self) -> Option<Vec<&'a Declaration>> {
-        // A parameter of a `def` is in neither the component nor the file.
-        let locals = (self.view.unit.declarations().iter()).filter(|found| {
-            let is_here = |local: &Token| local.start == found.span.start;
-            found.span.file == self.view.file && self.context.locals.iter().any(is_here)
-        });
-        let mut members: Vec<_> = locals.chain(self.visible()).collect();
-        for token in &self.context.path {
-            let name = self.name(*token);
-            let component = members.iter().find(|found| found.name == name)?.component?;
-            let inside = self.children(Some(component));
-            members = (inside.filter(|found| found.kind != DeclarationKind::Parameter)).collect();
+        let (first, rest) = self.context.path.split_first()?;
+        let is_first = |local: &&Token| self.name(**local) == self.name(*first);
+        let mut component = match self.context.locals.iter().rfind(is_first) {
+            Some(parameter) => {
+                let named = self.find(type_of(self.view.source(), parameter.end)?)?;
+                let mut declared = self.view.unit.declarations().iter();
+                declared.position(|found| found.span == named.span)?
+            }
+            None => self.find(*first)?.component?,
+        };
+        for name in rest.iter().map(|token| self.name(*token)) {
+            let mut inside = self.children(Some(component));
+            component = inside.find(|found| found.name == name)?.component?;
         }
-        Some(members)
+        let inside = self.children(Some(component));
+        Some((inside.filter(|found| found.kind != DeclarationKind::Parameter)).collect())
+    }
+
+    fn find(&self, name: Token) -> Option<&'a Declaration> {
+        let name = self.name(name);
+        self.visible().find(|found| found.name == name)
     }
 
     fn names(&self, range: Range) -> Vec<CompletionItem> {
@@ -190,7 +198,9 @@ impl<'a> Scope<'a> {
         };
         for found in candidates {
             let role = role(unit, found);
-            if seen.insert(found.name.as_str().into()) && fits(role, found) {
+            let is_own = found.span.file == self.view.file
+                && self.context.item.contains(&found.span.start);
+            if seen.insert(found.name.as_str().into()) && fits(role, found) && !is_own {
                 let label = quote_name(&found.name);
                 items.push(CompletionItem {
                     detail: Some(signature(unit, found)),
@@ -229,8 +239,7 @@ impl<'a> Scope<'a> {
     }
 
     fn parameter_role(&self, callee: Token, index: usize) -> Option<DeclarationKind> {
-        let name = self.name(callee);
-        let callee = self.visible().find(|found| found.name == name)?;
+        let callee = self.find(callee)?;
         let parameter = self.view.unit.declaration(*callee.parameters.get(index)?);
         Some(role(self.view.unit, parameter))
     }
