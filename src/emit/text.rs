@@ -51,8 +51,10 @@ impl Caption {
             }
             let head = &rest[..cut.max(rest.ceil_char_boundary(1))];
             let term = head.rfind(" + ").max(head.rfind(" - "));
-            let cut = (term.or_else(|| head.rfind([' ', '_', '.', '[', ','])))
-                .filter(|&at| at > head.len() / 3)
+            let breaks = [term, head.rfind(' '), head.rfind(['_', '.', '['])].into_iter();
+            let cut = breaks
+                .flatten()
+                .find(|&at| at > head.len() / 4)
                 .unwrap_or(head.len());
             lines.push(rest[..cut].to_owned());
             rest = rest[cut..].trim_start();

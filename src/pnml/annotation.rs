@@ -99,11 +99,16 @@ fn each_item(reader: &mut Reader, object: Element, mut apply: impl FnMut(Element
             continue;
         }
         for item in xml::children(tool).filter(|&item| apply(item).is_none()) {
+            // An edit elsewhere may leave a constraint or a box in the air, which changes no move.
+            let (code, label) = match xml::name(item) {
+                "control" | "member" => (codes::PNML_LEFT_OUT, "left out"),
+                _ => (codes::PNML_ANNOTATION, "cannot be read"),
+            };
             let message = format!("the annotation of {} is damaged", xml::describe(object));
-            let error = Diagnostic::new(codes::PNML_ANNOTATION, message)
-                .label(reader.origin.tag(item), "cannot be read")
+            let problem = Diagnostic::new(code, message)
+                .label(reader.origin.tag(item), label)
                 .hint("build the file again, or remove this element");
-            reader.report(error);
+            reader.report(problem);
         }
     }
 }

@@ -78,7 +78,11 @@ fn number(text: &str) -> Result<Tokens, &'static str> {
     // `2.0` is 2, but `2.000` may be two thousand.
     let digits = digits.strip_suffix(".0").unwrap_or(digits);
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err("a whole number of 0 or more");
+        return Err(if text.starts_with('-') {
+            "a positive number"
+        } else {
+            "a whole number"
+        });
     }
     digits.parse().map_err(|_| IN_RANGE)
 }

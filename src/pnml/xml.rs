@@ -10,7 +10,7 @@ pub type Element<'a> = roxmltree::Node<'a, 'a>;
 
 const MAX_DEPTH: usize = 256;
 /// The tree takes some 70 bytes for each tag, text and attribute; this many fit under 2 GiB.
-const MAX_ITEMS: usize = 16_000_000;
+const MAX_ITEMS: usize = 14_000_000;
 const MAX_ENTITIES: usize = 64;
 const MAX_EXPANSION: usize = 4 << 20;
 
@@ -132,7 +132,11 @@ fn expansion(span: Span) -> Diagnostic {
 fn explain(error: &Error, text: &str, origin: Origin) -> Diagnostic {
     let position = error.pos();
     let start = match error {
-        Error::UnclosedRootNode | Error::UnexpectedEndOfStream => text.trim_end().len(),
+        Error::UnclosedRootNode | Error::UnexpectedEndOfStream => text
+            .trim_end()
+            .char_indices()
+            .last()
+            .map_or(0, |(at, _)| at),
         _ => {
             let lines = text.split_inclusive('\n').take(position.row as usize - 1);
             let line: usize = lines.map(str::len).sum();

@@ -4,10 +4,10 @@ import sys
 import warnings
 from pathlib import Path
 
-import pm4py  # type: ignore[import-untyped]
-import snakes.nets  # type: ignore[import-untyped]
-import snakes.pnml  # type: ignore[import-untyped]
-from pm4py.objects.petri_net import semantics  # type: ignore[import-untyped]
+import pm4py
+import snakes.nets
+import snakes.pnml
+from pm4py.objects.petri_net import semantics
 
 
 def count_with_pm4py(path: Path) -> int:

@@ -15,6 +15,10 @@ const MOST_CELLS: f64 = 2000.0;
 /// The tests of a link against a link or a node that all the searches of a net share.
 const EFFORT: usize = 30_000_000;
 
+/// However large the net, its first few distinct parts get this much: each may recur many times.
+const FIRST_EFFORT: usize = 500_000;
+const FIRST_PARTS: usize = 16;
+
 pub struct Solver {
     /// Each node's share.
     effort: usize,
@@ -35,7 +39,12 @@ impl Solver {
         let mut sizes = Vec::new();
         let mut members = Vec::new();
         for (items, part) in parts {
-            let effort = self.effort * part.pins.len();
+            let least = if self.solved.len() < FIRST_PARTS {
+                FIRST_EFFORT
+            } else {
+                0
+            };
+            let effort = least.max(self.effort * part.pins.len());
             let solved = self.solved.entry(part);
             let (solution, size) = solved.or_insert_with_key(|part| connected(part, effort));
             (items.iter().zip(solution)).for_each(|(&item, spot)| spots[item] = *spot);

@@ -147,7 +147,7 @@ fn annotations() {
         &[
             file(r#"<transition id="t"><player><value>2</value></player></transition>"#),
             place(r#"<toolspecific tool="pnc" version="2"/>"#),
-            place(r#"<toolspecific tool="pnc" version="1"><member of="3"/></toolspecific>"#),
+            place(r#"<toolspecific tool="pnc" version="1"><shade/></toolspecific>"#),
         ],
     );
 }
@@ -164,6 +164,7 @@ fn left_out() {
             file("<net><place id='inner'/></net>"),
             file("<transition id='a' guard='x &gt; 1'/>\n<transition id='b' guard='y'/>"),
             file("<transition id='t'><delay/></transition>"),
+            place(r#"<toolspecific tool="pnc" version="1"><member of="3"/></toolspecific>"#),
             file(&(ranked("a", 1) + &ranked("b", 2))),
         ],
     );
