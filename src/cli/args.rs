@@ -196,6 +196,7 @@ pub struct Messages {
     pub deny_warnings: bool,
     /// When to use colour; auto means on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    #[arg(num_args = 0..=1, default_missing_value = "always")]
     pub color: ColorChoice,
     /// Print no summary and no progress
     #[arg(short, long, global = true)]
