@@ -28,7 +28,7 @@ use console::{Console, Failure};
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
     if let Command::Lsp { .. } = arguments.command {
-        return with_large_stack(crate::lsp::serve);
+        return crate::lsp::serve();
     }
     let console = Console::new(&arguments.messages);
     let outcome = catching_panics(&console, || {
