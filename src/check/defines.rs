@@ -115,8 +115,8 @@ fn is_boolean<'a>(mut expr: &'a Expr, symbols: &Symbols<'a>) -> Option<bool> {
                 otherwise: inner, ..
             }
             | ExprKind::Access { base: inner, .. } => inner,
-            ExprKind::Name(_) => match symbols.targets.get(&expr.span) {
-                Some(&Target::Declared(id)) => match symbols.meaning(id) {
+            ExprKind::Name(_) => match symbols.targets.get(expr.span) {
+                Some(Target::Declared(id)) => match symbols.meaning(id) {
                     Meaning::Const(value) | Meaning::Def(_, value) => value,
                     _ => return None,
                 },

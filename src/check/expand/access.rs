@@ -19,7 +19,7 @@ impl<'a> Expander<'a, '_> {
 
     #[inline]
     fn name(&mut self, name: &str, span: Span) -> Result<Value> {
-        match *self.symbols.targets.get(&span).ok_or(Failed)? {
+        match self.symbols.targets.get(span).ok_or(Failed)? {
             Target::Local(position) => Ok(self.locals[self.here.locals + position].1.clone()),
             Target::Declared(id) => self.value_of(self.frame_of(id), id, span),
             Target::Compound => Ok(Value::Prefix(Rc::new(name.into()))),
@@ -88,8 +88,8 @@ impl<'a> Expander<'a, '_> {
 
     /// The `def` without parameters that the name at `span` stands for, which may be given `()`.
     fn plain_def(&self, span: Span) -> Option<DeclarationId> {
-        match self.symbols.targets.get(&span) {
-            Some(&Target::Declared(id))
+        match self.symbols.targets.get(span) {
+            Some(Target::Declared(id))
                 if matches!(self.symbols.meaning(id), Meaning::Def([], _)) =>
             {
                 Some(id)
@@ -131,7 +131,7 @@ impl<'a> Expander<'a, '_> {
             unknown_member(self.symbols, scope, name, self.report);
             return Err(Failed);
         };
-        if !self.symbols.targets.contains_key(&name.span) {
+        if self.symbols.targets.get(name.span).is_none() {
             self.refer_late(name.span, id);
         }
         self.step(2 + name.text.len() / 16, name.span)?;

@@ -54,7 +54,7 @@ impl<'a> Expander<'a, '_> {
             Value::Int(_) | Value::Linear(_) | Value::Place(_) => {
                 self.add_to(&mut sum, value, 1, expr)?
             }
-            Value::Bool(_) | Value::Condition(_) => {
+            Value::True | Value::False | Value::Condition(_) => {
                 return Err(self.fail(codes::BAD_ARC, span, |_| {
                     let diagnostic = Diagnostic::new(codes::BAD_ARC, "an arc side is a sum of places, not a condition").label(span, "this is a condition");
                     match &expr.kind {

@@ -17,7 +17,8 @@ impl<'a> Expander<'a, '_> {
 
     pub(super) fn to_truth(&mut self, value: Value, expr: &Expr) -> Result<Truth> {
         match value {
-            Value::Bool(value) => Ok(Truth::Known(value)),
+            Value::True => Ok(Truth::Known(true)),
+            Value::False => Ok(Truth::Known(false)),
             Value::Condition(condition) => Ok(Truth::Varies(Condition::clone(&condition))),
             Value::Place(place) => {
                 let make = || Predicate::at_least(place, 1);
@@ -59,7 +60,8 @@ impl<'a> Expander<'a, '_> {
     #[inline]
     pub(super) fn known_bool(&mut self, expr: &'a Expr, what: &str) -> Result<bool> {
         match self.eval(expr)? {
-            Value::Bool(value) => Ok(value),
+            Value::True => Ok(true),
+            Value::False => Ok(false),
             Value::Place(_) | Value::Condition(_) => Err(self.not_constant(
                 what,
                 expr,
@@ -73,7 +75,8 @@ impl<'a> Expander<'a, '_> {
     pub(super) fn known(&mut self, expr: &'a Expr) -> Result<Constant> {
         match self.eval(expr)? {
             Value::Int(number) => Ok(Constant::Int(number)),
-            Value::Bool(value) => Ok(Constant::Bool(value)),
+            Value::True => Ok(Constant::Bool(true)),
+            Value::False => Ok(Constant::Bool(false)),
             Value::Place(_) | Value::Linear(_) | Value::Condition(_) => Err(self.not_constant(
                 "a constant",
                 expr,
@@ -117,8 +120,8 @@ impl<'a> Expander<'a, '_> {
             TypeKind::Instance(_) => (DeclarationKind::Instance, "instance"),
         };
         let component = match &ty.kind {
-            TypeKind::Instance(Some(name)) => match self.symbols.targets.get(&name.span) {
-                Some(&Target::Declared(component)) => Some(component),
+            TypeKind::Instance(Some(name)) => match self.symbols.targets.get(name.span) {
+                Some(Target::Declared(component)) => Some(component),
                 _ => return Err(Failed),
             },
             _ => None,

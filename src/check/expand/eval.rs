@@ -8,9 +8,6 @@ use crate::diagnostic::Span;
 use crate::model::Predicate;
 use crate::syntax::tree::{Aggregate, Binder, Expr, ExprKind, Precedence};
 
-/// Called for each combination of the binders' values. It returns whether to go on.
-type Visit<'v, E> = &'v mut dyn FnMut(&mut E) -> Result<bool>;
-
 impl<'a> Expander<'a, '_> {
     #[inline]
     pub(super) fn eval(&mut self, expr: &'a Expr) -> Result<Value> {
@@ -26,7 +23,7 @@ impl<'a> Expander<'a, '_> {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Number(_) | ExprKind::Name(_) => self.eval(expr),
-            ExprKind::Bool(value) => Ok(Value::Bool(*value)),
+            ExprKind::Bool(value) => Ok((*value).into()),
             ExprKind::Parenthesized(inner) => self.eval(inner),
             ExprKind::Access { base, suffixes } => self.access(base, suffixes),
             ExprKind::Initial => self.atom(Predicate::Initial, self.spec.net.places.len(), span),
@@ -88,6 +85,7 @@ impl<'a> Expander<'a, '_> {
         Ok(truth.into())
     }
 
+    #[inline]
     pub(super) fn finish_sum(&mut self, mut sum: Linear, span: Span) -> Result<Value> {
         if !sum.varies {
             return Ok(Value::Int(sum.constant));
@@ -99,6 +97,7 @@ impl<'a> Expander<'a, '_> {
         Ok(Value::Linear(Rc::new(sum)))
     }
 
+    #[inline(never)]
     fn aggregate(
         &mut self,
         kind: Aggregate,
@@ -132,63 +131,5 @@ impl<'a> Expander<'a, '_> {
             this.admit(sum.extent, span).map(|()| true)
         })?;
         self.finish_sum(sum, span)
-    }
-
-    /// Goes through the binders' values, the last fastest, and fails in the end if any visit did.
-    /// `counted` says that each visit counts towards a limit of its own.
-    pub(super) fn for_each(
-        &mut self,
-        binders: &'a [Binder],
-        counted: bool,
-        visit: Visit<Self>,
-    ) -> Result<bool> {
-        let Some((binder, inner)) = binders.split_first() else {
-            return visit(self);
-        };
-        let (low, high) = (
-            self.known_int(&binder.low, "a range"),
-            self.known_int(&binder.high, "a range"),
-        );
-        let (low, high) = (low?, high?);
-        let span = Span {
-            end: binder.high.span.end,
-            ..binder.low.span
-        };
-        if binder.filter.is_some() || !counted {
-            self.admit_range(low, high, span)?;
-        }
-        let position = self.locals.len();
-        self.locals.push((
-            binder.name.as_ref().map(|name| &*name.text),
-            Value::Int(low),
-        ));
-        let outcome = self.descend(span, |this| {
-            // Other values may show other errors, but after this many they hardly will.
-            const MOST_FAILURES: usize = 100;
-            let mut failures = 0;
-            for index in low..=high {
-                this.step(1, span)?;
-                this.locals[position].1 = Value::Int(index);
-                let kept = binder
-                    .filter
-                    .as_ref()
-                    .map_or(Ok(true), |filter| this.known_bool(filter, "a filter"));
-                match kept.and_then(|kept| {
-                    if kept {
-                        this.for_each(inner, counted, visit)
-                    } else {
-                        Ok(true)
-                    }
-                }) {
-                    Ok(true) => {}
-                    Ok(false) if failures == 0 => return Ok(false),
-                    Err(Failed) if failures < MOST_FAILURES && inner.is_empty() => failures += 1,
-                    _ => return Err(Failed),
-                }
-            }
-            if failures == 0 { Ok(true) } else { Err(Failed) }
-        });
-        self.locals.truncate(position);
-        outcome
     }
 }

@@ -60,7 +60,8 @@ impl Expander<'_, '_> {
             .iter()
             .filter_map(|(name, value)| match value {
                 Value::Int(number) => Some(format!("{} = {number}", (*name)?)),
-                Value::Bool(truth) => Some(format!("{} = {truth}", (*name)?)),
+                Value::True => Some(format!("{} = true", (*name)?)),
+                Value::False => Some(format!("{} = false", (*name)?)),
                 _ => None,
             });
         let shown: Vec<_> = shown.take(10).collect();
@@ -81,7 +82,8 @@ impl Expander<'_, '_> {
         };
         match value {
             Value::Int(number) => (format!("the number {number}"), None),
-            Value::Bool(truth) => (format!("the Boolean `{truth}`"), None),
+            Value::True => ("the Boolean `true`".into(), None),
+            Value::False => ("the Boolean `false`".into(), None),
             Value::Linear(_) => ("a number of tokens".into(), None),
             Value::Condition(_) => ("a condition".into(), None),
             Value::Place(id) => node("place", net.places.get(*id).map(|place| &place.node)),

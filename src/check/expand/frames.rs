@@ -70,10 +70,11 @@ impl Frame<'_> {
 
     /// The name that every output gives to one of its items.
     pub fn qualify(&self, name: &str, indices: &[i64]) -> String {
-        let mut full = match self.origin {
-            Some(_) => format!("{}.{name}", self.name),
-            None => name.to_owned(),
-        };
+        let mut full = String::with_capacity(self.name.len() + 1 + name.len() + 6 * indices.len());
+        if self.origin.is_some() {
+            full.extend([&self.name, "."]);
+        }
+        full += name;
         push_indices(&mut full, indices);
         full
     }
@@ -274,7 +275,7 @@ impl<'a> Expander<'a, '_> {
         };
         let (value, text) = match constant {
             Constant::Int(number) => (Value::Int(number), number.to_string()),
-            Constant::Bool(truth) => (Value::Bool(truth), truth.to_string()),
+            Constant::Bool(truth) => (truth.into(), truth.to_string()),
         };
         if self.symbols.symbols[id].scope == TOP {
             self.symbols.declarations[id].value = Some(text);
@@ -319,7 +320,7 @@ impl<'a> Expander<'a, '_> {
 
     fn instantiate(&mut self, id: DeclarationId, item: &'a tree::Instance) -> Result<FamilyId> {
         let family = self.list_members(id, &item.head.binders)?;
-        let Some(&Target::Declared(component)) = self.symbols.targets.get(&item.component.span)
+        let Some(Target::Declared(component)) = self.symbols.targets.get(item.component.span)
         else {
             return Err(Failed);
         };

@@ -8,7 +8,7 @@ const MAX_NODES: usize = 1_000_000;
 const MAX_TERMS: u64 = 50_000_000;
 /// Work that leaves no term behind, such as a filter that keeps nothing, must end too.
 const MAX_STEPS: u64 = 150_000_000;
-const MAX_BYTES: usize = 1 << 30;
+const MAX_BYTES: usize = 768 << 20;
 /// Of evaluation, through definitions; `STACK` has room for it.
 const MAX_DEPTH: usize = 8_000;
 /// Of a predicate. Each level of parentheses in an expression can add four.
@@ -68,11 +68,10 @@ impl Expander<'_, '_> {
     }
 
     /// Refuses at once a range that could never be gone through.
-    pub(super) fn admit_range(&mut self, low: i64, high: i64, span: Span) -> Result<()> {
-        let values = i128::from(high) - i128::from(low) + 1;
+    pub(super) fn admit_range(&mut self, values: i128, span: Span) -> Result<()> {
         if values > i128::from(MAX_TERMS) {
             let message = format_args!(
-                "this range has {values} values, and a spec may expand to {MAX_TERMS} terms"
+                "this ranges over {values} values, past the limit of {MAX_TERMS} terms"
             );
             return Err(self.pass_limit(codes::TOO_MANY_TERMS, span, message));
         }
@@ -83,10 +82,13 @@ impl Expander<'_, '_> {
     pub(super) fn allocate(&mut self, bytes: usize, span: Span) -> Result<()> {
         self.budget.bytes += bytes;
         if self.budget.bytes > MAX_BYTES {
-            let message = format_args!("the spec is too large: its terms take more than 1 GiB");
+            let message = format_args!(
+                "the spec is too large: expanding it takes more than {} MiB",
+                MAX_BYTES >> 20
+            );
             return Err(self.pass_limit(codes::TOO_MANY_TERMS, span, message));
         }
-        self.step(bytes / 8, span)
+        self.step(bytes / 6, span)
     }
 
     pub(super) fn count_node(&mut self, instance: bool, span: Span) -> Result<()> {

@@ -7,6 +7,7 @@
 
 mod access;
 mod arcs;
+mod binders;
 mod coerce;
 mod eval;
 mod explain;

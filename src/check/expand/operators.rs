@@ -158,14 +158,15 @@ impl<'a> Expander<'a, '_> {
             Operator::GreaterEqual => (Some(0), None),
             _ => (Some(0), Some(0)),
         };
-        let is_boolean = |value: &Value| matches!(value, Value::Bool(_) | Value::Condition(_));
-        let truth = if let (Value::Int(a), Value::Int(b)) = (&left, &right) {
+        let is_boolean =
+            |value: &Value| matches!(value, Value::True | Value::False | Value::Condition(_));
+        if let (Value::Int(a), Value::Int(b)) = (&left, &right) {
             let difference = i128::from(*a) - i128::from(*b);
-            Truth::Known(
-                low.is_none_or(|low| low <= difference)
-                    && high.is_none_or(|high| difference <= high),
-            )
-        } else if low == high && (is_boolean(&left) || is_boolean(&right)) {
+            let within = low.is_none_or(|low| low <= difference)
+                && high.is_none_or(|high| difference <= high);
+            return Ok((within != (operator == Operator::NotEqual)).into());
+        }
+        let truth = if low == high && (is_boolean(&left) || is_boolean(&right)) {
             let (left, right) = (
                 self.to_truth(left, first),
                 self.to_truth(right, &link.operand),

@@ -7,10 +7,12 @@ use super::{FamilyId, FrameId};
 use crate::check::DeclarationId;
 use crate::model::{PlaceId, Predicate, Sum, Terms, TransitionId};
 
+/// Every payload is one word, so that a value travels in two registers; hence `True` and `False`.
 #[derive(Clone)]
 pub(super) enum Value {
     Int(i64),
-    Bool(bool),
+    True,
+    False,
     /// An integer that depends on the marking.
     Linear(Rc<Linear>),
     /// A Boolean that depends on the marking.
@@ -93,10 +95,16 @@ impl Truth {
     }
 }
 
+impl From<bool> for Value {
+    fn from(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+}
+
 impl From<Truth> for Value {
     fn from(truth: Truth) -> Self {
         match truth {
-            Truth::Known(value) => Self::Bool(value),
+            Truth::Known(value) => value.into(),
             Truth::Varies(condition) => Self::Condition(Rc::new(condition)),
         }
     }

@@ -6,6 +6,7 @@
 mod compound;
 mod cycles;
 mod declare;
+mod targets;
 mod unknown;
 mod unused;
 mod uses;
@@ -13,6 +14,8 @@ mod uses;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::compound::{Compounds, push_indices};
+pub(super) use self::targets::Target;
+use self::targets::Targets;
 pub(super) use self::unknown::unknown_member;
 pub(super) use self::unused::warn_of_unused;
 use super::load::Program;
@@ -32,8 +35,7 @@ pub(super) struct Symbols<'a> {
     /// One for each declaration.
     pub symbols: Vec<Symbol<'a>>,
     pub scopes: Vec<Scope<'a>>,
-    /// What the name at each span stands for. One that is missing has had its error.
-    pub targets: FxHashMap<Span, Target>,
+    pub targets: Targets,
     pub references: Vec<Reference>,
     pub compounds: Compounds,
     /// Names that follow the dot of an instance whose component only expansion can tell.
@@ -64,15 +66,6 @@ pub(super) enum Meaning<'a> {
     Other,
     /// It has had an error, and its uses raise no more.
     Broken,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Target {
-    Declared(DeclarationId),
-    /// A binder or a `def`'s parameter: its position among those in reach.
-    Local(usize),
-    /// The start of a name such as `busy[1]`, which was declared whole.
-    Compound,
 }
 
 #[derive(Default)]

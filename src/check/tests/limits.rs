@@ -115,6 +115,16 @@ fn huge_expansions_are_refused() {
     assert_refused("place p[1..4000000000];", "E0291");
     assert_refused("place p[i in 1..4000000000 if i < 0];", "E0292");
     assert_refused(
+        "const N = 10000; place p[i in 1..N, j in 1..N + 1 if i + j < 0];",
+        "E0292",
+    );
+    assert_eq!(
+        spec("place p[i in 1..10000 if i < 1, j in 1..10000];")
+            .net
+            .places,
+        []
+    );
+    assert_refused(
         "place p; forbid any(i in -9223372036854775807..9223372036854775807: p);",
         "E0292",
     );
@@ -138,17 +148,17 @@ fn a_flood_of_errors_is_cut_short() {
 #[ignore = "slow in a debug build"]
 fn endless_work_is_refused() {
     assert_refused(
-        "place p[i in 1..100000, j in 1..100000 if i + j < 0];",
+        "place p[i in 1..100000, j in i..100000 if i + j < 0];",
         "E0292",
     );
     assert_refused(
-        "place p[1..9]; forbid any(i in 1..100000, j in 1..100000: p[1] > i + j);",
+        "place p[1..9]; forbid any(i in 1..100000, j in i..100000: p[1] > i + j);",
         "E0292",
     );
     let defs = lines(60, |n| format!("def d{n}(i) = d{0}(i) - d{0}(i);", n - 1));
     assert_refused(&format!("def d0(i) = i; {defs} place p = d60(1);"), "E0292");
     assert_refused(
-        "component C(n: int) { instance c[1..2 if n > 0] = C(n - 1); } instance c = C(99);",
+        "component C(n: int) { instance c[1..2 if n > 0] = C(n - 1); } instance c = C(21);",
         "E0291",
     );
 }

@@ -65,11 +65,11 @@ impl Builder<'_> {
                 name: self.name_in(node),
                 value: self.expr_in(node),
             },
-            Syntax::places => ItemKind::Places(
-                node.all(Syntax::place)
-                    .map(|place| self.place(place))
-                    .collect(),
-            ),
+            Syntax::places => {
+                let mut places = Vec::with_capacity(node.all(Syntax::place).count());
+                places.extend(node.all(Syntax::place).map(|place| self.place(place)));
+                ItemKind::Places(places)
+            }
             Syntax::transition => ItemKind::Transition(Box::new(Transition {
                 controllable,
                 head: self.head(node.get(Syntax::head)),

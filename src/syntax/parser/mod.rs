@@ -28,8 +28,10 @@ pub const MAX_NESTING: usize = 256;
 /// Past this many errors, nobody is helped by more.
 pub const MAX_ERRORS: usize = 500;
 /// These two keep the parse of an item, and the tree of a file, within a gigabyte.
-const MAX_ITEM_TOKENS: usize = 2_100_000;
-const MAX_FILE_TOKENS: usize = 16_000_000;
+const MAX_ITEM_TOKENS: usize = 4_200_000;
+const MAX_FILE_TOKENS: usize = 20_000_000;
+/// An item takes as much room as this many tokens, besides its own.
+const TOKENS_PER_ITEM: usize = 8;
 /// How many tokens may be parsed again to try repairs.
 const REPAIR_BUDGET: usize = 500_000;
 
@@ -243,7 +245,7 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
         if let Some(&excess) = piece.get(most) {
             let message = match most {
                 MAX_ITEM_TOKENS => format!("this item has more than {most} words and signs"),
-                _ => format!("this file has more than {MAX_FILE_TOKENS} words and signs"),
+                _ => "this file has too many items and terms".into(),
             };
             let span = self.source.span(excess, excess);
             self.refuse(
@@ -252,7 +254,9 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
             );
             return (Vec::new(), None);
         }
-        self.tokens_left -= piece.len();
+        self.tokens_left = self
+            .tokens_left
+            .saturating_sub(piece.len() + TOKENS_PER_ITEM);
         let depth = match pieces::nesting(&piece) {
             Ok(depth) => depth,
             Err(token) => {

@@ -47,7 +47,8 @@ impl Shapes {
         const LONGEST_SHAPE: usize = 200;
         let known = &mut self.known[usize::from(entry == Rule::lone_step)];
         self.kinds.clear();
-        self.kinds.extend(tokens.iter().map(|token| token.kind));
+        self.kinds
+            .extend(tokens.iter().map(|token| representative(token.kind)));
         if let Some(matches) = known.get(&self.kinds) {
             return Ok(matches.clone());
         }
@@ -56,6 +57,17 @@ impl Shapes {
             known.insert(self.kinds.clone(), matches.clone());
         }
         Ok(matches)
+    }
+}
+
+/// One kind for all those that the grammar lists side by side and nowhere else.
+fn representative(kind: TokenKind) -> TokenKind {
+    use TokenKind::*;
+    match kind {
+        Implies | Or | And | Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual
+        | Star | Slash | Percent => Plus,
+        QuotedName => Name,
+        _ => kind,
     }
 }
 
