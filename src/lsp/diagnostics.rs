@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString,
-    PublishDiagnosticsParams,
+    PublishDiagnosticsParams, Range,
 };
 
 use super::unit::Unit;
@@ -34,8 +34,14 @@ fn collect(workspace: &Workspace) -> BTreeMap<PathBuf, PublishDiagnosticsParams>
     let mut files = BTreeMap::new();
     for (identity, buffer) in &workspace.overlay {
         let version = workspace.version(identity);
-        let none = PublishDiagnosticsParams::new(buffer.uri.clone(), Vec::new(), version);
-        files.insert(identity.clone(), none);
+        let mut file = PublishDiagnosticsParams::new(buffer.uri.clone(), Vec::new(), version);
+        // Silence would say that the file is sound.
+        if !workspace.units().any(|unit| unit.file(identity).is_some()) {
+            let message = "pnc crashed on this file; please report it".to_owned();
+            let crash = lsp_types::Diagnostic::new_simple(Range::default(), message);
+            file.diagnostics.push(crash);
+        }
+        files.insert(identity.clone(), file);
     }
     let mut seen = BTreeSet::new();
     for unit in workspace.units() {

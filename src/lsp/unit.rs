@@ -35,7 +35,7 @@ struct Input {
 impl Unit {
     pub const ROOT: FileId = FileId(0);
 
-    /// `None` if the root cannot be read.
+    /// `None` if the root cannot be read, or the analysis panics.
     pub fn analyse(path: &Path, overlay: &Overlay) -> Option<Self> {
         let mut reader = Reader {
             overlay,

@@ -33,6 +33,7 @@ fn the_lens_and_the_hovers_show_the_controller() {
     let mut editor = open(CELL, Value::Null);
     let expected = "16 markings authorized, 1 control place";
     assert_eq!(lenses(&mut editor, "a.pnc"), [expected]);
+    assert_eq!(editor.hover("a.pnc", "net |cell"), expected);
     let start = editor.hover("a.pnc", "transition |start");
     assert!(start.contains("Held back by `control_1`: `"), "{start}");
     let finish = editor.hover("a.pnc", "transition |finish");

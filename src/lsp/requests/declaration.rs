@@ -35,7 +35,9 @@ pub fn role(unit: &Unit, declaration: &Declaration) -> DeclarationKind {
 /// The type of the parameter whose name ends at `offset`.
 pub fn type_of(source: &Source, offset: u32) -> Option<Token> {
     let mut after = source.code_from(offset);
-    after.next().filter(|token| token.kind == TokenKind::Colon)?;
+    after
+        .next()
+        .filter(|token| token.kind == TokenKind::Colon)?;
     after.next()
 }
 

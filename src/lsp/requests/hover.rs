@@ -2,17 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, TextDocumentPositionParams};
+use lsp_types::{
+    Hover, HoverContents, MarkupContent, MarkupKind, Position, Range, TextDocumentPositionParams,
+};
 
 use super::declaration::{comment, signature};
 use super::keywords;
+use super::lens::summary;
 use super::navigation::names_at;
 use crate::check::{Declaration, DeclarationKind};
 use crate::diagnostic::{self, counted};
 use crate::lsp::unit::Unit;
-use crate::lsp::workspace::Workspace;
+use crate::lsp::workspace::{View, Workspace};
 use crate::model::{Arcs, ControlPlace, Net, PlaceId, Tokens, Transition, TransitionId};
-use crate::syntax::TokenKind;
+use crate::syntax::{Keyword, TokenKind};
 use crate::synthesis::Synthesis;
 
 /// A longer list ends in "and so many more".
@@ -24,18 +27,32 @@ pub fn hover(workspace: &Workspace, at: &TextDocumentPositionParams) -> Option<H
         let range = view.source().range(name.span);
         (describe(view.unit, declaration), range)
     } else {
-        let source = workspace.views(&at.text_document.uri).first()?.source();
-        let token = source.split(source.offset(at.position) + 1).0.last()?;
-        let TokenKind::Keyword(keyword) = token.kind else {
-            return None;
-        };
-        let range = source.between(token.start, token.end);
-        (keywords::meaning(keyword)?.to_owned(), range)
+        word(
+            *workspace.views(&at.text_document.uri).first()?,
+            at.position,
+        )?
     };
     Some(Hover {
         contents: HoverContents::Markup(markdown(text)),
         range: Some(range),
     })
+}
+
+/// A keyword's meaning. On `net` and its name, the code lens, for editors that show none.
+fn word(view: View, position: Position) -> Option<(String, Range)> {
+    let source = view.source();
+    let (token, before) = source.split(source.offset(position) + 1).0.split_last()?;
+    let previous = before.iter().rfind(|token| !token.kind.is_trivia());
+    let keyword = match (previous.map(|token| token.kind), token.kind) {
+        (_, TokenKind::Keyword(keyword)) => keyword,
+        (Some(TokenKind::Keyword(Keyword::Net)), name) if name.is_name() => Keyword::Net,
+        _ => return None,
+    };
+    let text = match view.unit.verdict.get() {
+        Some(verdict) if keyword == Keyword::Net => summary(verdict),
+        _ => keywords::meaning(keyword)?.to_owned(),
+    };
+    Some((text, source.between(token.start, token.end)))
 }
 
 pub fn markdown(value: String) -> MarkupContent {

@@ -29,7 +29,7 @@ fn lens(view: View) -> Option<CodeLens> {
     })
 }
 
-fn summary(verdict: &Verdict) -> String {
+pub fn summary(verdict: &Verdict) -> String {
     if let Some(synthesis) = &verdict.synthesis {
         let markings = counted(&synthesis.authorized, "marking");
         let places = counted(synthesis.controller.places.len(), "control place");

@@ -198,8 +198,8 @@ impl<'a> Scope<'a> {
         };
         for found in candidates {
             let role = role(unit, found);
-            let is_own = found.span.file == self.view.file
-                && self.context.item.contains(&found.span.start);
+            let is_own =
+                found.span.file == self.view.file && self.context.item.contains(&found.span.start);
             if seen.insert(found.name.as_str().into()) && fits(role, found) && !is_own {
                 let label = quote_name(&found.name);
                 items.push(CompletionItem {
