@@ -30,35 +30,18 @@ impl Constraint {
         )
     }
 
-    /// As `busy[1] + 2 * loaded - idle <= 2`, positive terms first.
+    /// As `busy[1] + 2 * loaded - idle <= 2`.
     pub fn show(&self, net: &Net) -> String {
-        let (mut added, taken): (Terms, Terms) =
-            self.terms.iter().partition(|(_, weight)| *weight > 0);
         // `guard >= 1` reads better than `-guard <= -1`.
-        let sign = if added.is_empty() && !taken.is_empty() {
-            -1
-        } else {
-            1
-        };
-        added.extend(taken);
-        let mut text = String::new();
-        for (place, weight) in added {
-            if !text.is_empty() {
-                text += if weight * sign > 0 { " + " } else { " - " };
-            }
-            if weight.abs() != 1 {
-                text += &format!("{} * ", weight.abs());
-            }
-            text += net.place_name(place);
+        if !self.terms.is_empty() && self.terms.iter().all(|(_, weight)| *weight < 0) {
+            let negated: Terms = self
+                .terms
+                .iter()
+                .map(|&(place, weight)| (place, -weight))
+                .collect();
+            return format!("{} >= {}", net.show_sum(&negated), -i128::from(self.bound));
         }
-        if text.is_empty() {
-            text.push('0');
-        }
-        let relation = if sign > 0 { "<=" } else { ">=" };
-        format!(
-            "{text} {relation} {}",
-            i128::from(self.bound) * i128::from(sign)
-        )
+        format!("{} <= {}", net.show_sum(&self.terms), self.bound)
     }
 }
 
@@ -130,6 +113,35 @@ impl Controller {
 
     pub fn copies(&self, transition: TransitionId) -> usize {
         self.split.get(&transition).copied().unwrap_or(1)
+    }
+
+    /// The plant's markings in which the control places have the tokens for some copy of the
+    /// transition.
+    pub fn permitting(&self, transition: TransitionId) -> Predicate {
+        Predicate::any((0..self.copies(transition)).map(|copy| {
+            Predicate::all(self.places.iter().filter_map(|place| {
+                let found = place
+                    .arcs
+                    .binary_search_by_key(&(transition, copy), |arc| (arc.transition, arc.copy));
+                let take = place.arcs[found.ok()?].take;
+                (take > 0).then(|| place.control.constraint.with_slack(take))
+            }))
+        }))
+    }
+
+    /// The places that have too few tokens for a copy of the transition.
+    pub fn holding_back(
+        &self,
+        transition: TransitionId,
+        marking: &[Tokens],
+    ) -> impl Iterator<Item = &ControlPlace> {
+        self.places.iter().filter(move |place| {
+            let tokens = place.control.constraint.slack(marking);
+            place
+                .arcs
+                .iter()
+                .any(|arc| arc.transition == transition && i128::from(arc.take) > tokens)
+        })
     }
 
     /// The controlled net. Control places follow the plant's places, and the copies of a

@@ -9,5 +9,5 @@ pub use controller::{Constraint, Control, ControlArc, ControlKind, ControlPlace,
 pub use net::{
     Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, Transition, TransitionId,
 };
-pub use predicate::{Predicate, Sum, Terms, normalize, weigh};
+pub use predicate::{Predicate, Sum, Terms, dot, normalize, weigh};
 pub use spec::{Invariant, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};

@@ -112,6 +112,30 @@ impl Net {
         format!("{{{}}}", names.join(", "))
     }
 
+    /// As `busy[1] + 2 * loaded - idle`, positive terms first.
+    pub fn show_sum(&self, terms: &[(PlaceId, i64)]) -> String {
+        let mut terms = terms.to_vec();
+        terms.sort_by_key(|&(_, weight)| weight < 0);
+        let mut text = String::new();
+        for (place, weight) in terms {
+            text += match (text.is_empty(), weight > 0) {
+                (true, true) => "",
+                (true, false) => "-",
+                (false, true) => " + ",
+                (false, false) => " - ",
+            };
+            if weight.unsigned_abs() != 1 {
+                text += &format!("{} * ", weight.unsigned_abs());
+            }
+            text += self.place_name(place);
+        }
+        if text.is_empty() {
+            "0".to_owned()
+        } else {
+            text
+        }
+    }
+
     /// A firing sequence, as `a, b (5 times), c`. The middle of a very long one is left out.
     pub fn show_sequence(&self, sequence: &[TransitionId]) -> String {
         const MOST: usize = 200;

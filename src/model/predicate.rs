@@ -31,6 +31,15 @@ pub fn weigh(terms: &[(PlaceId, i64)], marking: &[Tokens]) -> i128 {
         .sum()
 }
 
+/// By how much a linear function changes with an effect. The second should be the shorter.
+pub fn dot(terms: &[(PlaceId, i64)], effect: &[(PlaceId, i64)]) -> i128 {
+    let products = effect.iter().filter_map(|&(place, change)| {
+        let index = terms.binary_search_by_key(&place, |term| term.0).ok()?;
+        Some(i128::from(terms[index].1) * i128::from(change))
+    });
+    products.sum()
+}
+
 /// An integer that depends on the marking. The magnitudes of its weights sum to less than 2^63.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sum {

@@ -13,6 +13,6 @@ mod symbolic;
 mod tests;
 
 pub use engine::{Engine, Job, Resources, run};
-pub use interface::{Census, Exploration, Moves, Space, Trace, tie_break};
+pub use interface::{Census, Exploration, Moves, Space, Trace, scatter, tie_break};
 pub use meter::{Meter, Observer, Progress, Stop};
 pub use structure::{Flow, Plant};

@@ -14,6 +14,6 @@ pub use decode::decode;
 pub use format::format;
 pub use keyword::Keyword;
 pub use parser::{MAX_ERRORS, MAX_NESTING, parse, too_deep};
-pub use spelling::nearest;
 pub use quote::{is_plain_name, quote_name, quote_string, unquote};
+pub use spelling::nearest;
 pub use token::{Token, TokenKind, lex, tokens};

@@ -1,24 +1,34 @@
 //! From a spec to its verified controller.
 
-mod options;
-mod result;
-
-pub use options::{Effort, Method, Options};
-pub use result::{Graph, GuardReason, Outcome, Request, Stages, Stats, Synthesis, Verdict};
-
-use crate::diagnostic::Diagnostic;
-use crate::model::{Net, Spec};
-use crate::space::Resources;
-
-/// Finds and verifies the controller. Invariants are not checked here.
-pub fn synthesize(_spec: &Spec, _options: &Options, _request: &Request) -> Outcome<Synthesis> {
-    unimplemented!()
-}
-
-/// The state space of the plant.
-pub fn stats(_net: &Net, _resources: &Resources) -> Result<Stats, Box<Diagnostic>> {
-    unimplemented!()
-}
-
+mod argument;
+mod authorized;
+mod build;
+mod explain;
+mod fewest;
+mod graph;
 mod invariants;
+mod judge;
+mod limits;
+mod linear;
+mod options;
+mod paper;
+mod places;
+mod purpose;
+mod random;
+mod refusal;
+mod result;
+mod scenario;
+mod shares;
+mod stats;
+mod supervisor;
+mod verification;
+mod warnings;
+
+pub use build::synthesize;
 pub use invariants::check_invariants;
+pub use judge::{Judgement, judge};
+pub use options::{Effort, Method, Options};
+pub use result::{
+    Graph, GuardReason, Outcome, Question, Request, Stages, Stats, Synthesis, Verdict,
+};
+pub use stats::stats;

@@ -35,3 +35,15 @@ pub struct Options {
     pub max_weight: Option<i64>,
     pub resources: Resources,
 }
+
+impl Method {
+    /// As after `--method`.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Border => "border",
+            Self::Overstates => "overstates",
+            Self::Merge => "merge",
+            Self::Fewest => "fewest",
+        }
+    }
+}

@@ -12,6 +12,15 @@ pub struct Outcome<T> {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl<T> Outcome<T> {
+    pub fn failed(error: Diagnostic) -> Self {
+        Self {
+            value: None,
+            diagnostics: vec![error],
+        }
+    }
+}
+
 /// Extras that need the state space, and so are worked out while it exists.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -19,6 +28,16 @@ pub struct Request {
     pub tests: bool,
     /// List the reachability graph, if it has at most this many markings.
     pub graph: Option<usize>,
+    pub explain: Option<Question>,
+}
+
+/// What `pnc explain` is asked.
+#[derive(Clone, Debug)]
+pub enum Question {
+    /// Each stage of the synthesis.
+    Stages,
+    /// What may fire after the transitions of these names, and why the rest may not.
+    After(Vec<String>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,6 +57,8 @@ pub struct Synthesis {
     pub tests: Vec<Option<Diagnostic>>,
     /// Absent if it was not asked for, or is too large.
     pub graph: Option<Graph>,
+    /// The lines that answer [`Request::explain`].
+    pub explanation: Vec<String>,
 }
 
 /// How many constraints each stage of the paper's method left, where that was counted.

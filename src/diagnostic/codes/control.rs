@@ -2,4 +2,17 @@
 
 codes! {
     NO_CONTROLLER = "E0500", NoController, "no controller exists";
+    NOT_SAFE = "E0501", Input, "the method needs a safe net";
+    TOO_MANY_CONSTRAINTS = "E0502", Limit, "the method needs too many control places";
+    NO_BOUND_FOUND = "E0503", Limit, "a place keeps growing, and no bound was found";
+    IDLE_RULE = "W0510", Warning, "a rule excludes nothing";
+    NEVER_FIRES = "W0511", Warning, "a transition can never fire under control";
+    CAN_DEADLOCK = "W0512", Warning, "the controlled net can deadlock";
+    TEST_FAILED = "E0520", Input, "a step of a `test` block fails";
+    BAD_SEQUENCE = "E0521", Input, "the sequence after `--after` cannot fire";
+    UNVERIFIED = "E0599", Internal, "the controller failed verification";
+    OTHER_PLANT = "E0600", Input, "the net to judge does not hold the spec's plant";
+    RULE_BROKEN = "E0601", Input, "the net to judge breaks a rule or misses a goal";
+    DISABLES_UNCONTROLLABLE = "E0602", Input, "the net to judge disables an `unctrl` transition";
+    RESTRICTIVE = "W0603", Warning, "the net to judge is not maximally permissive";
 }

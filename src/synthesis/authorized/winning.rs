@@ -1,0 +1,124 @@
+//! The controller's winning set: the greatest set of markings that breaks no rule, that no
+//! `unctrl` transition leaves, and within which no marking is dead or cut off from a goal
+//! (Ramadge and Wonham's supremal controllable, nonblocking behaviour).
+
+use super::Rules;
+use crate::model::RuleId;
+use crate::space::{Space, Stop};
+
+/// Why a marking is lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// It breaks a safety rule.
+    Forbidden,
+    /// Every move that it has, if any, leads to a marking lost earlier.
+    Deadlock(RuleId),
+    /// Every way to the goal, if there is one, passes a marking lost earlier.
+    Goal(RuleId),
+}
+
+/// Markings that one step of the fixed point removes.
+#[derive(Clone)]
+pub struct Loss<Set> {
+    pub cause: Cause,
+    pub direct: Set,
+    /// `direct`, and what `unctrl` transitions lead into it.
+    pub all: Set,
+}
+
+/// The part of the state space that has been explored.
+pub struct Arena<Set> {
+    pub known: Set,
+    pub forbidden: Set,
+    /// Not expanded, and given the benefit of every doubt.
+    pub open: Set,
+    /// Proved unable to reach a goal, by other means than exploring.
+    pub doomed: Vec<(RuleId, Set)>,
+}
+
+/// Shrinks the known markings to the winning ones, and reports each loss in order.
+pub fn winning<S: Space>(
+    space: &S,
+    rules: &Rules,
+    arena: &Arena<S::Set>,
+    report: &mut dyn FnMut(Loss<S::Set>) -> Result<(), Stop>,
+) -> Result<S::Set, Stop> {
+    let mut game = Game {
+        space,
+        rules,
+        report,
+        winning: arena.known.clone(),
+        fallen: space.empty(),
+    };
+    game.lose(Cause::Forbidden, arena.forbidden.clone())?;
+    for (goal, doomed) in &arena.doomed {
+        game.lose(
+            Cause::Goal(*goal),
+            space.intersection(doomed, &game.winning)?,
+        )?;
+    }
+    let mut first = true;
+    // A goal is settled while nothing has been lost since it was checked.
+    let mut settled = vec![false; rules.goals.len()];
+    loop {
+        let fallen = std::mem::replace(&mut game.fallen, space.empty());
+        if let Some(rule) = rules.deadlock {
+            // Only a marking that has just lost a successor can have become dead.
+            let suspects = match first {
+                true => game.winning.clone(),
+                false => space.preimage(&fallen, &game.winning, &rules.moves)?,
+            };
+            let suspects = space.difference(&suspects, &arena.open)?;
+            let alive = space.preimage(&game.winning, &suspects, &rules.moves)?;
+            let dead = space.difference(&suspects, &alive)?;
+            if !space.is_empty(&dead) {
+                settled.fill(false);
+            }
+            game.lose(Cause::Deadlock(rule), dead)?;
+        }
+        first = false;
+        for (index, (rule, goal)) in rules.goals.iter().enumerate() {
+            if settled[index] {
+                continue;
+            }
+            let open = space.intersection(&arena.open, &game.winning)?;
+            let reached = space.union(&space.filter(&game.winning, goal)?, &open)?;
+            let hopeful = space.backward(&reached, &game.winning, &rules.moves)?;
+            let cut_off = space.difference(&game.winning, &hopeful)?;
+            if !space.is_empty(&cut_off) {
+                settled.fill(false);
+            }
+            game.lose(Cause::Goal(*rule), cut_off)?;
+            settled[index] = space.equal(&game.winning, &hopeful);
+        }
+        let stable = rules.deadlock.is_none() || space.is_empty(&game.fallen);
+        if stable && settled.iter().all(|settled| *settled) {
+            return Ok(game.winning);
+        }
+    }
+}
+
+struct Game<'a, S: Space> {
+    space: &'a S,
+    rules: &'a Rules,
+    report: &'a mut dyn FnMut(Loss<S::Set>) -> Result<(), Stop>,
+    winning: S::Set,
+    /// Lost since deadlocks were last looked for.
+    fallen: S::Set,
+}
+
+impl<S: Space> Game<'_, S> {
+    fn lose(&mut self, cause: Cause, direct: S::Set) -> Result<(), Stop> {
+        if self.space.is_empty(&direct) {
+            return Ok(());
+        }
+        let all = self
+            .space
+            .backward(&direct, &self.winning, &self.rules.uncontrollable)?;
+        self.winning = self.space.difference(&self.winning, &all)?;
+        if self.rules.deadlock.is_some() {
+            self.fallen = self.space.union(&self.fallen, &all)?;
+        }
+        (self.report)(Loss { cause, direct, all })
+    }
+}

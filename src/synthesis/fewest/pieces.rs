@@ -1,0 +1,201 @@
+//! Splitting a transition. Guards allow it in a convex set, so where a marking in which it must
+//! not fire lies among those in which it may, the latter are cut into pieces, one for each copy.
+
+use std::collections::BTreeMap;
+
+use super::problem::Problem;
+use super::search::Search;
+use super::{Duty, first_cover};
+use crate::model::{Marking, Predicate, Terms, Tokens, weigh};
+use crate::space::{Space, Stop};
+
+/// A single place that tells the marking from the whole set, if one does. This needs no
+/// arithmetic but comparison, so it is what remains when a linear program fails.
+pub fn axis<S: Space>(space: &S, set: &S::Set, marking: &[Tokens]) -> Result<Option<Terms>, Stop> {
+    let ranges = space.ranges(set)?;
+    let outside = (0..marking.len())
+        .find(|&place| marking[place] < ranges[place].0 || marking[place] > ranges[place].1);
+    Ok(outside.map(|place| {
+        vec![(
+            place,
+            if marking[place] > ranges[place].1 {
+                1
+            } else {
+                -1
+            },
+        )]
+    }))
+}
+
+pub struct Cutter<'a, S: Space> {
+    pub space: &'a S,
+    pub blocked: &'a S::Set,
+    pub max_weight: Option<i64>,
+}
+
+impl<S: Space> Cutter<'_, S> {
+    /// Few pieces that guards can tell from the blocked markings. Each cut is along one place and
+    /// narrows that place's range, so on a bounded net this ends.
+    pub fn boxes(&self, allowed: &S::Set) -> Result<Vec<S::Set>, Stop> {
+        /// The latest pieces that a new one is tried against for a merge.
+        const MOST_MERGES: usize = 16;
+        let (mut pieces, mut uncut) = (Vec::<S::Set>::new(), vec![allowed.clone()]);
+        'pieces: while let Some(piece) = uncut.pop() {
+            if let Some(marking) = self.intruder(&piece)? {
+                uncut.extend(self.cut(&piece, &marking)?);
+                continue;
+            }
+            for earlier in pieces.iter_mut().rev().take(MOST_MERGES) {
+                let both = self.space.union(earlier, &piece)?;
+                if self.intruder(&both)?.is_none() {
+                    *earlier = both;
+                    continue 'pieces;
+                }
+            }
+            pieces.push(piece);
+        }
+        Ok(pieces)
+    }
+
+    /// A blocked marking that no function tells from the piece.
+    fn intruder(&self, piece: &S::Set) -> Result<Option<Marking>, Stop> {
+        let ranges = self.space.ranges(piece)?.into_iter().enumerate();
+        let in_box = ranges.map(|(place, (least, most))| {
+            Predicate::between(vec![(place, 1)], least.into(), most.into())
+        });
+        let blocked = self.space.filter(self.blocked, &Predicate::all(in_box))?;
+        if self.space.is_empty(&blocked) || self.space.is_empty(piece) {
+            return Ok(None);
+        }
+        let duties = [Duty {
+            guards: None,
+            allowed: piece.clone(),
+            blocked,
+        }];
+        let mut search = Search::new(Problem::new(self.space, &duties, self.max_weight)?)?;
+        Ok(first_cover(&mut search, u64::MAX)?
+            .err()
+            .map(|inseparable| inseparable.marking))
+    }
+
+    /// The parts below, at and above the marking, along the place that leaves least at it.
+    pub fn cut(&self, piece: &S::Set, marking: &[Tokens]) -> Result<Vec<S::Set>, Stop> {
+        let space = self.space;
+        let mut best = None;
+        for (place, _) in space
+            .ranges(piece)?
+            .into_iter()
+            .enumerate()
+            .filter(|(_, (least, most))| least < most)
+        {
+            let level =
+                space.count(&space.filter(piece, &Predicate::exactly(place, marking[place]))?)?;
+            if best.as_ref().is_none_or(|(_, least)| level < *least) {
+                best = Some((place, level));
+            }
+        }
+        let place = best.map_or(0, |(place, _)| place);
+        let tokens = marking[place];
+        let sides = [
+            !Predicate::at_most(place, tokens),
+            Predicate::exactly(place, tokens),
+            !Predicate::at_least(place, tokens),
+        ];
+        let mut parts = sides
+            .iter()
+            .map(|side| space.filter(piece, side))
+            .collect::<Result<Vec<_>, _>>()?;
+        parts.retain(|part| !space.is_empty(part));
+        Ok(parts)
+    }
+}
+
+/// The pieces of several transitions, all cut along one function. Two control places, that function
+/// and its negative, then guard every copy. `None` where the sets are too large to list.
+pub fn slabs<S: Space>(
+    space: &S,
+    duties: &[Duty<S::Set>],
+    max_weight: Option<i64>,
+) -> Result<Option<Vec<Vec<S::Set>>>, Stop> {
+    const MOST_LISTED: usize = 2000;
+    const LARGEST_WEIGHT: i64 = 1000;
+    let mut lists = Vec::new();
+    for duty in duties {
+        let members = |set| space.members(set, MOST_LISTED);
+        let Some(list) = members(&duty.allowed)?.zip(members(&duty.blocked)?) else {
+            return Ok(None);
+        };
+        lists.push(list);
+    }
+    let mut places: Vec<usize> = (0..space.net().places.len()).collect();
+    for place in places.clone().into_iter().rev() {
+        let fewer: Vec<usize> = places
+            .iter()
+            .copied()
+            .filter(|other| *other != place)
+            .collect();
+        let view = |marking: &Marking| {
+            fewer
+                .iter()
+                .map(|&place| marking[place])
+                .collect::<Vec<_>>()
+        };
+        let told_apart = lists.iter().all(|(allowed, blocked)| {
+            let blocked: std::collections::BTreeSet<_> = blocked.iter().map(view).collect();
+            allowed
+                .iter()
+                .all(|marking| !blocked.contains(&view(marking)))
+        });
+        if told_apart {
+            places = fewer;
+        }
+    }
+    // The weights are a positional number system in the places that matter, with the smallest
+    // base that keeps allowed and blocked markings apart.
+    let most = max_weight.unwrap_or(LARGEST_WEIGHT).min(LARGEST_WEIGHT);
+    let in_base = |base: i64| {
+        let weights = (0..places.len() as u32)
+            .map(|power| base.checked_pow(power).filter(|weight| *weight <= most));
+        Some(
+            places
+                .iter()
+                .copied()
+                .zip(weights.collect::<Option<Vec<_>>>()?)
+                .collect::<Terms>(),
+        )
+    };
+    for terms in (1..=32).map_while(in_base) {
+        let Some(runs) = lists
+            .iter()
+            .map(|(allowed, blocked)| runs(&terms, allowed, blocked))
+            .collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let slab = |duty: &Duty<S::Set>, &(low, high): &(i128, i128)| {
+            space.filter(&duty.allowed, &Predicate::between(terms.clone(), low, high))
+        };
+        let pieces = duties
+            .iter()
+            .zip(runs)
+            .map(|(duty, runs)| runs.iter().map(|run| slab(duty, run)).collect());
+        return pieces.collect::<Result<_, _>>().map(Some);
+    }
+    Ok(None)
+}
+
+/// The ranges of values that only allowed markings have; `None` if a value is both.
+fn runs(terms: &Terms, allowed: &[Marking], blocked: &[Marking]) -> Option<Vec<(i128, i128)>> {
+    let mut values: BTreeMap<i128, bool> = blocked
+        .iter()
+        .map(|marking| (weigh(terms, marking), false))
+        .collect();
+    for marking in allowed {
+        if !*values.entry(weigh(terms, marking)).or_insert(true) {
+            return None;
+        }
+    }
+    let values: Vec<(i128, bool)> = values.into_iter().collect();
+    let runs = values.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
+    Some(runs.map(|run| (run[0].0, run[run.len() - 1].0)).collect())
+}

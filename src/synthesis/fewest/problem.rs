@@ -1,0 +1,385 @@
+//! Whether one linear function can tell a group of blocked markings from the allowed ones.
+//!
+//! The variables of the program are a weight for each place and a bound for each duty. A blocked
+//! marking must exceed its duty's bound by 1, and no allowed marking may exceed it. Markings become
+//! rows lazily: first from a pool of those that have mattered before, then from the engine, which
+//! names the member that the present weights treat worst.
+
+use std::rc::Rc;
+
+use super::Duty;
+use crate::model::{Marking, PlaceId, Predicate, Terms, Tokens, weigh};
+use crate::space::{Space, Stop};
+use crate::synthesis::linear::{Failure, Program, Row, integer_multiples};
+
+/// What a question to the engine counts for. It is the same for both, so that both stop alike.
+const QUESTION: u64 = 30_000;
+
+/// A function with the most that it reaches on each duty's allowed markings.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Separator {
+    pub terms: Terms,
+    pub bounds: Vec<i128>,
+}
+
+impl Separator {
+    pub fn new<S: Space>(space: &S, duties: &[Duty<S::Set>], terms: Terms) -> Result<Self, Stop> {
+        let most = |duty: &Duty<S::Set>| {
+            Ok(space
+                .maximize(&duty.allowed, &terms)?
+                .map_or(i128::MIN, |(most, _)| most))
+        };
+        Ok(Self {
+            bounds: duties.iter().map(most).collect::<Result<_, Stop>>()?,
+            terms,
+        })
+    }
+
+    pub fn blocks(&self, duty: usize, marking: &[Tokens]) -> bool {
+        weigh(&self.terms, marking) > self.bounds[duty]
+    }
+
+    /// The members of each duty's set that this does not block.
+    pub fn narrow<S: Space>(&self, space: &S, sets: &[S::Set]) -> Result<Vec<S::Set>, Stop> {
+        let passed = |bound| Predicate::between(self.terms.clone(), i128::MIN, bound);
+        let narrowed = sets
+            .iter()
+            .zip(&self.bounds)
+            .map(|(set, &bound)| match bound {
+                i128::MIN => Ok(space.empty()),
+                _ if space.is_empty(set) => Ok(space.empty()),
+                _ => space.filter(set, &passed(bound)),
+            });
+        narrowed.collect()
+    }
+}
+
+/// A set whose members must all lie on one side of a duty's bound.
+struct Side<Set> {
+    set: Set,
+    duty: usize,
+    blocked: bool,
+    pool: Vec<Row>,
+}
+
+/// How far to trust that a program holds every row that matters.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Check {
+    /// A failure is real, but a solution may not be.
+    Pool,
+    Engine,
+}
+
+pub type Solved<T = ()> = Result<Result<T, Failure>, Stop>;
+
+pub struct Problem<'a, S: Space> {
+    pub space: &'a S,
+    pub duties: &'a [Duty<S::Set>],
+    pub max_weight: Option<i64>,
+    /// The places whose tokens vary; place `places[j]` has variable `j`.
+    pub places: Vec<PlaceId>,
+    /// Rows count tokens from the initial marking, which keeps them sparse.
+    origin: Marking,
+    sides: Vec<Side<S::Set>>,
+    blank: Program,
+    /// The multiplications made so far: the measure of effort.
+    pub work: u64,
+    /// The part of `work` that the meter has been told of.
+    reported: u64,
+}
+
+impl<'a, S: Space> Problem<'a, S> {
+    pub fn new(
+        space: &'a S,
+        duties: &'a [Duty<S::Set>],
+        max_weight: Option<i64>,
+    ) -> Result<Self, Stop> {
+        let origin = space.net().initial();
+        let mut varies = vec![false; origin.len()];
+        for set in duties
+            .iter()
+            .flat_map(|duty| [&duty.allowed, &duty.blocked])
+            .filter(|set| !space.is_empty(set))
+        {
+            for (place, range) in space.ranges(set)?.into_iter().enumerate() {
+                varies[place] |= range != (origin[place], origin[place]);
+            }
+        }
+        let places: Vec<PlaceId> = (0..origin.len()).filter(|&place| varies[place]).collect();
+        // A negative weight costs a little more: sums of tokens are the easier to read.
+        let costs = places
+            .iter()
+            .map(|_| (1.0, 1.05))
+            .chain(duties.iter().map(|_| (0.0, 0.0)));
+        let blank = Program::new(costs.collect());
+        let sides = duties.iter().enumerate();
+        let sides = sides.map(|(duty, sets)| Side {
+            set: sets.allowed.clone(),
+            duty,
+            blocked: false,
+            pool: Vec::new(),
+        });
+        Ok(Self {
+            space,
+            duties,
+            max_weight,
+            places,
+            origin,
+            sides: sides.collect(),
+            blank,
+            work: 0,
+            reported: 0,
+        })
+    }
+
+    pub fn blank(&self) -> Program {
+        self.blank.clone()
+    }
+
+    pub fn row(&self, duty: usize, blocked: bool, marking: &[Tokens]) -> Row {
+        let sign = if blocked { 1.0 } else { -1.0 };
+        let moved = self
+            .places
+            .iter()
+            .map(|&place| marking[place] - self.origin[place])
+            .enumerate();
+        let weights = moved
+            .filter(|(_, moved)| *moved != 0)
+            .map(|(variable, moved)| (variable as u32, sign * moved as f64));
+        let terms: Rc<[(u32, f64)]> = weights
+            .chain([((self.places.len() + duty) as u32, -sign)])
+            .collect();
+        Row {
+            terms,
+            least: f64::from(blocked),
+            tag: None,
+        }
+    }
+
+    /// Terms over places as terms over variables. Places that never vary drop out.
+    pub fn variables(&self, terms: &[(PlaceId, i64)]) -> Terms {
+        terms
+            .iter()
+            .filter_map(|(place, weight)| Some((self.places.binary_search(place).ok()?, *weight)))
+            .collect()
+    }
+
+    /// Makes every later solution block these sets, one for each duty, in place of earlier ones.
+    pub fn require(&mut self, blocked: &[S::Set]) {
+        self.sides.truncate(self.duties.len());
+        let sets = blocked
+            .iter()
+            .enumerate()
+            .filter(|(_, set)| !self.space.is_empty(set));
+        self.sides.extend(sets.map(|(duty, set)| Side {
+            set: set.clone(),
+            duty,
+            blocked: true,
+            pool: Vec::new(),
+        }));
+    }
+
+    /// The member of a set that is greatest under the weights among `values`, times `sign`.
+    pub fn extreme(
+        &mut self,
+        set: &S::Set,
+        values: &[f64],
+        sign: f64,
+    ) -> Result<Option<Marking>, Stop> {
+        self.work += QUESTION;
+        let weights = &values[..self.places.len()];
+        let largest = weights.iter().fold(f64::MIN_POSITIVE, |largest, weight| {
+            weight.abs().max(largest)
+        });
+        let scaled = weights
+            .iter()
+            .map(|weight| (sign * weight / largest * (1u64 << 36) as f64).round() as i64);
+        let terms: Terms = self
+            .places
+            .iter()
+            .copied()
+            .zip(scaled)
+            .filter(|(_, weight)| *weight != 0)
+            .collect();
+        Ok(self
+            .space
+            .maximize(set, &terms)?
+            .map(|(_, marking)| marking))
+    }
+
+    /// Solves the program, adding rows until no marking is on the wrong side.
+    pub fn relax(&mut self, program: &mut Program, check: Check) -> Solved {
+        for _ in 0..1000 + 50 * self.places.len() {
+            let solved = program.solve(&mut self.work);
+            self.space
+                .meter()
+                .spend((self.work - std::mem::replace(&mut self.reported, self.work)) / 10)?;
+            if solved.is_err() {
+                return Ok(solved);
+            }
+            if !self.add_from_pools(program)
+                && (check == Check::Pool || !self.add_from_engine(program)?)
+            {
+                return Ok(Ok(()));
+            }
+        }
+        Ok(Err(Failure(Vec::new())))
+    }
+
+    fn add_from_pools(&mut self, program: &mut Program) -> bool {
+        /// Each pass over a pool is dear, so it yields several rows.
+        const AT_ONCE: usize = 4;
+        let rows = program.rows().len();
+        for side in &self.sides {
+            self.work +=
+                side.pool.len() as u64 * side.pool.last().map_or(0, |row| row.terms.len() as u64);
+            let shortfalls = side
+                .pool
+                .iter()
+                .map(|row| (row.shortfall(program.values()), row));
+            let mut broken: Vec<_> = shortfalls
+                .filter(|(shortfall, _)| *shortfall > Row::TOLERANCE)
+                .collect();
+            broken.sort_by(|a, b| b.0.total_cmp(&a.0));
+            broken
+                .into_iter()
+                .take(AT_ONCE)
+                .for_each(|(_, row)| program.add(row.clone()));
+        }
+        for variable in 0..self.places.len() {
+            let value = program.values()[variable];
+            if let Some(most) = self
+                .max_weight
+                .filter(|most| value.abs() > *most as f64 + Row::TOLERANCE)
+            {
+                program.add(Row::at_most(
+                    &[(variable, value.signum() as i64)],
+                    most as f64,
+                ));
+            }
+        }
+        program.rows().len() > rows
+    }
+
+    fn add_from_engine(&mut self, program: &mut Program) -> Result<bool, Stop> {
+        let rows = program.rows().len();
+        for index in 0..self.sides.len() {
+            let Side {
+                ref set,
+                duty,
+                blocked,
+                ..
+            } = self.sides[index];
+            let Some(worst) = self.extreme(
+                &set.clone(),
+                program.values(),
+                if blocked { -1.0 } else { 1.0 },
+            )?
+            else {
+                continue;
+            };
+            let row = self.row(duty, blocked, &worst);
+            if row.shortfall(program.values()) > Row::TOLERANCE {
+                self.sides[index].pool.push(row.clone());
+                program.add(row);
+            }
+        }
+        Ok(program.rows().len() > rows)
+    }
+
+    /// As [`Self::relax`], and returns the values. Under a maximum weight they are whole, since
+    /// scaling up can then no longer make them so.
+    pub fn solve(&mut self, program: &mut Program, check: Check) -> Solved<Vec<f64>> {
+        const NODES: usize = 40;
+        if let Err(failure) = self.relax(program, check)? {
+            return Ok(Err(failure));
+        }
+        if self.max_weight.is_none() {
+            return Ok(Ok(program.values().to_vec()));
+        }
+        let whole = self.branch(program, check, NODES, false)?;
+        Ok(whole.ok_or_else(|| Failure(program.rows().to_vec())))
+    }
+
+    /// Whole weights for a solved program, by depth-first branch and bound: the first that it
+    /// meets, or the `lightest`.
+    pub fn branch(
+        &mut self,
+        program: &Program,
+        check: Check,
+        nodes: usize,
+        lightest: bool,
+    ) -> Result<Option<Vec<f64>>, Stop> {
+        let count = self.places.len();
+        let size = |values: &[f64]| values[..count].iter().map(|value| value.abs()).sum::<f64>();
+        let (mut best, mut stack) = (None::<Vec<f64>>, vec![program.clone()]);
+        for _ in 0..nodes {
+            let Some(mut node) = stack.pop() else { break };
+            if self.relax(&mut node, Check::Pool)?.is_err()
+                || best
+                    .as_ref()
+                    .is_some_and(|best| size(node.values()) > size(best) - 0.99)
+            {
+                continue;
+            }
+            let fractions = node.values()[..count]
+                .iter()
+                .map(|value| (value - value.round()).abs())
+                .enumerate();
+            let Some((variable, _)) = fractions
+                .filter(|(_, off)| *off > 1e-6)
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+            else {
+                if check == Check::Engine && self.add_from_engine(&mut node)? {
+                    stack.push(node);
+                    continue;
+                }
+                best = Some(node.values().to_vec());
+                if lightest {
+                    continue;
+                }
+                break;
+            };
+            // Away from zero is tried first: a larger weight is the likelier to be feasible.
+            let value = node.values()[variable];
+            let outward = [(variable, value.signum() as i64)];
+            let mut inner = node.clone();
+            inner.add(Row::at_most(&outward, value.abs().floor()));
+            node.add(Row::at_least(&outward, value.abs().ceil()));
+            stack.extend([inner, node]);
+        }
+        Ok(best)
+    }
+
+    /// The smallest integer function near the values that `accept` takes. All from here on is exact.
+    pub fn round(
+        &mut self,
+        values: &[f64],
+        accept: &dyn Fn(&Separator) -> Result<bool, Stop>,
+    ) -> Result<Option<Separator>, Stop> {
+        let weights = &values[..self.places.len()];
+        let mut tried = None;
+        for terms in integer_multiples(weights) {
+            let light = terms
+                .iter()
+                .all(|(_, weight)| self.max_weight.is_none_or(|most| weight.abs() <= most));
+            if !light
+                || tried
+                    .replace(terms.clone())
+                    .is_some_and(|last| last == terms)
+            {
+                continue;
+            }
+            self.work += QUESTION * self.duties.len() as u64;
+            let terms = terms
+                .into_iter()
+                .map(|(variable, weight)| (self.places[variable], weight))
+                .collect();
+            let separator = Separator::new(self.space, self.duties, terms)?;
+            if accept(&separator)? {
+                return Ok(Some(separator));
+            }
+        }
+        Ok(None)
+    }
+}

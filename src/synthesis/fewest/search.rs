@@ -1,0 +1,336 @@
+//! Covers the blocked markings with few functions.
+//!
+//! This is graph colouring, where a group may share a colour if one function blocks all of it. It
+//! works on a small core, to which an uncovered marking is added whenever the core is covered. To
+//! save a colour, a group is dissolved. A marking that then fits nowhere pushes out the easiest of
+//! those that it conflicts with, and grows harder to push out itself.
+
+use super::problem::{Check, Problem, Separator};
+use super::sample::Sample;
+use crate::space::{Space, Stop};
+use crate::synthesis::linear::{Failure, Program, Row};
+use crate::synthesis::random::Random;
+
+#[derive(Clone)]
+struct Group {
+    /// Its members are the tagged rows.
+    program: Program,
+    values: Vec<f64>,
+}
+
+impl Group {
+    fn members(&self) -> impl Iterator<Item = usize> {
+        self.program.rows().iter().filter_map(|row| row.tag)
+    }
+}
+
+pub enum Found {
+    Cover(Vec<Separator>),
+    /// No function blocks this item, even alone.
+    Inseparable(usize),
+    /// The work allowed ran out.
+    Nothing,
+}
+
+pub struct Search<'a, S: Space> {
+    pub problem: Problem<'a, S>,
+    pub sample: Sample,
+    pub random: Random,
+    groups: Vec<Group>,
+    /// Core items that are in no group.
+    pending: Vec<usize>,
+    /// The times that an item has pushed others out.
+    pub pushes: u64,
+}
+
+impl<'a, S: Space> Search<'a, S> {
+    pub fn new(problem: Problem<'a, S>) -> Result<Self, Stop> {
+        let sample = Sample::new(&problem)?;
+        Ok(Self {
+            problem,
+            sample,
+            random: Random::default(),
+            groups: Vec::new(),
+            pending: Vec::new(),
+            pushes: 0,
+        })
+    }
+
+    /// Goes on until at most `most` groups cover everything, or `done` says to stop.
+    pub fn cover(&mut self, most: usize, done: &dyn Fn(&Self) -> bool) -> Result<Found, Stop> {
+        while self.groups.len() > most {
+            let hardness = |group: &Group| {
+                group
+                    .members()
+                    .map(|item| self.sample.items[item].hardness)
+                    .sum::<u64>()
+            };
+            let easiest = (0..self.groups.len())
+                .min_by_key(|&index| hardness(&self.groups[index]))
+                .unwrap_or(0);
+            self.pending.extend(self.groups.remove(easiest).members());
+        }
+        while !done(self) {
+            let hardest = (0..self.pending.len())
+                .max_by_key(|&index| self.sample.items[self.pending[index]].hardness);
+            let item = match hardest {
+                Some(index) => self.pending.swap_remove(index),
+                None => match self.uncovered()? {
+                    Ok(item) => item,
+                    Err(found) => return Ok(found),
+                },
+            };
+            self.sample.promote(item);
+            if !self.place(item, most)? {
+                return Ok(Found::Inseparable(item));
+            }
+        }
+        Ok(Found::Nothing)
+    }
+
+    /// Dissolves a group at random, so that the next cover is a different one.
+    pub fn shake(&mut self) {
+        if !self.groups.is_empty() {
+            let group = self.groups.remove(self.random.below(self.groups.len()));
+            self.pending.extend(group.members());
+        }
+    }
+
+    /// Whether the item found a group.
+    fn place(&mut self, item: usize, most: usize) -> Result<bool, Stop> {
+        /// With very many groups, those that come nearest to blocking the item are enough to try.
+        const MOST_TRIED: usize = 48;
+        let margin = |group: &Group| self.sample.items[item].margin(&group.values);
+        let mut order: Vec<usize> = (0..self.groups.len()).collect();
+        self.random.shuffle(&mut order);
+        order.sort_by(|&a, &b| margin(&self.groups[b]).total_cmp(&margin(&self.groups[a])));
+        order.truncate(MOST_TRIED);
+        let mut refusals = Vec::new();
+        for index in order {
+            let mut program = self.groups[index].program.clone();
+            program.add(self.sample.items[item].row.clone());
+            match self.problem.solve(&mut program, Check::Engine)? {
+                Ok(values) => {
+                    self.groups[index] = Group { program, values };
+                    return Ok(true);
+                }
+                Err(failure) => refusals.push((index, program, failure)),
+            }
+        }
+        if self.groups.len() >= most && self.push_out(item, refusals)? {
+            return Ok(true);
+        }
+        let mut program = self.problem.blank();
+        program.add(self.sample.items[item].row.clone());
+        let Ok(values) = self.problem.solve(&mut program, Check::Engine)? else {
+            return Ok(false);
+        };
+        if self.groups.len() >= most {
+            self.pushes += 1;
+            self.shake();
+        }
+        self.groups.push(Group { program, values });
+        Ok(true)
+    }
+
+    /// Puts the item into the group where those that must leave for it are the easiest.
+    fn push_out(
+        &mut self,
+        item: usize,
+        refusals: Vec<(usize, Program, Failure)>,
+    ) -> Result<bool, Stop> {
+        let mut best: Option<(u64, usize, Program)> = None;
+        for (index, mut program, failure) in refusals {
+            let limit = best.as_ref().map_or(u64::MAX, |(cost, ..)| *cost);
+            if let Some((cost, _)) =
+                self.make_room(item, index, &mut program, failure, limit, Check::Pool)?
+            {
+                best = Some((cost, index, program));
+            }
+        }
+        let Some((_, index, program)) = best else {
+            return Ok(false);
+        };
+        // Solving afresh sheds released rows, rows that no longer matter, and rounding errors.
+        let mut program =
+            program.restart(|row, binding| row.tag.is_some() || (binding && row.least >= 0.0));
+        let values = match self.problem.solve(&mut program, Check::Engine)? {
+            Ok(values) => values,
+            Err(failure) => {
+                match self.make_room(item, index, &mut program, failure, u64::MAX, Check::Engine)? {
+                    Some((_, values)) => values,
+                    None => return Ok(false),
+                }
+            }
+        };
+        let before = std::mem::replace(&mut self.groups[index], Group { program, values });
+        let staying: Vec<usize> = self.groups[index].members().collect();
+        self.pending
+            .extend(before.members().filter(|member| !staying.contains(member)));
+        self.sample.items[item].hardness += 1;
+        self.pushes += 1;
+        Ok(true)
+    }
+
+    /// Releases members until the program has a solution, at a cost below `limit`. A member that
+    /// another group blocks as well costs next to nothing.
+    fn make_room(
+        &mut self,
+        item: usize,
+        group: usize,
+        program: &mut Program,
+        mut failure: Failure,
+        limit: u64,
+        check: Check,
+    ) -> Result<Option<(u64, Vec<f64>)>, Stop> {
+        let mut total = 0;
+        loop {
+            let costs = failure
+                .0
+                .iter()
+                .filter_map(|row| row.tag)
+                .filter(|member| *member != item)
+                .map(|member| {
+                    let others = self
+                        .groups
+                        .iter()
+                        .enumerate()
+                        .filter(|(index, _)| *index != group);
+                    let shared = others
+                        .clone()
+                        .any(|(_, other)| self.sample.items[member].is_blocked_by(&other.values));
+                    let hardness = if shared {
+                        0
+                    } else {
+                        self.sample.items[member].hardness
+                    };
+                    (64 * hardness + 1 + self.random.below(8) as u64, member)
+                });
+            let Some((cost, member)) = costs.min().filter(|(cost, _)| total + cost < limit) else {
+                return Ok(None);
+            };
+            total += cost;
+            program.release(member);
+            match self.problem.solve(program, check)? {
+                Ok(values) => return Ok(Some((total, values))),
+                Err(next) => failure = next,
+            }
+        }
+    }
+
+    /// A blocked marking that no group covers, or else how the search ends.
+    fn uncovered(&mut self) -> Result<Result<usize, Found>, Stop> {
+        let solutions: Vec<&[f64]> = self
+            .groups
+            .iter()
+            .map(|group| group.values.as_slice())
+            .collect();
+        if let Some(item) = self
+            .sample
+            .deepest_unblocked(&solutions, &mut self.problem.work)
+        {
+            return Ok(Ok(item));
+        }
+        if !self.sample.complete {
+            let mut mix: Vec<f64> = solutions
+                .iter()
+                .map(|_| 1.0 + self.random.below(8) as f64)
+                .collect();
+            if let Some(item) = self.sample.probe(&mut self.problem, &solutions, &mut mix)? {
+                return Ok(Ok(item));
+            }
+        }
+        let cover = match self.round()? {
+            Ok(cover) => cover,
+            Err(item) => return Ok(Err(Found::Inseparable(item))),
+        };
+        if !self.sample.complete {
+            let space = self.problem.space;
+            let blocked: Vec<_> = self
+                .problem
+                .duties
+                .iter()
+                .map(|duty| duty.blocked.clone())
+                .collect();
+            let missed = cover
+                .iter()
+                .try_fold(blocked, |sets, separator| separator.narrow(space, &sets))?;
+            self.problem.work += super::NARROWING * cover.len() as u64;
+            if let Some(duty) = missed.iter().position(|set| !space.is_empty(set)) {
+                return Ok(Ok(self.sample_from(duty, &missed[duty])?));
+            }
+        }
+        Ok(Err(Found::Cover(cover)))
+    }
+
+    /// Adds a spread of a set's members to the sample, and returns one of them.
+    fn sample_from(&mut self, duty: usize, set: &S::Set) -> Result<usize, Stop> {
+        const SPREAD: usize = 64;
+        let mut item = 0;
+        for _ in 0..SPREAD {
+            let mut direction: Vec<f64> = self
+                .problem
+                .places
+                .iter()
+                .map(|_| self.random.below(1000) as f64 / 500.0 - 1.0)
+                .collect();
+            for group in &self.groups {
+                let share = self.random.below(4) as f64;
+                direction
+                    .iter_mut()
+                    .zip(&group.values)
+                    .for_each(|(sum, value)| *sum += share * value);
+            }
+            if let Some(marking) = self.problem.extreme(set, &direction, -1.0)? {
+                item = self.sample.add(&self.problem, duty, marking);
+            }
+        }
+        Ok(item)
+    }
+
+    /// Integer functions that block the whole sample; or an item for which rounding fails.
+    fn round(&mut self) -> Result<Result<Vec<Separator>, usize>, Stop> {
+        let mut cover: Vec<Separator> = Vec::new();
+        let mut missed: Vec<usize> = (0..self.sample.items.len()).collect();
+        for (index, group) in self.groups.iter().enumerate() {
+            let items = &self.sample.items;
+            let later = &self.groups[index + 1..];
+            let own: Vec<_> = missed
+                .iter()
+                .map(|&item| &items[item])
+                .filter(|item| !later.iter().any(|other| item.is_blocked_by(&other.values)))
+                .collect();
+            self.problem.work += (missed.len() * self.problem.places.len()) as u64;
+            let Some(first) = own.first().and_then(|item| item.row.tag) else {
+                continue;
+            };
+            let blocks_all = |separator: &Separator| {
+                Ok(own
+                    .iter()
+                    .all(|item| separator.blocks(item.duty, &item.marking)))
+            };
+            let Some(separator) = self.problem.round(&group.values, &blocks_all)? else {
+                return Ok(Err(first));
+            };
+            missed.retain(|&item| !separator.blocks(items[item].duty, &items[item].marking));
+            cover.push(separator);
+        }
+        Ok(Ok(cover))
+    }
+
+    /// The core, by the group that holds it.
+    pub fn classes(&self) -> Vec<Vec<usize>> {
+        let groups = self.groups.iter().map(|group| group.members().collect());
+        groups
+            .chain(self.pending.iter().map(|&item| vec![item]))
+            .collect()
+    }
+
+    pub fn solutions(&self) -> impl Iterator<Item = &[f64]> {
+        self.groups.iter().map(|group| group.values.as_slice())
+    }
+
+    pub fn row(&self, item: usize) -> Row {
+        self.sample.items[item].row.clone()
+    }
+}

@@ -1,0 +1,215 @@
+//! Merging: the paper's Properties 1 to 5.
+//!
+//! A literal may join a constraint, whose bound stays, if it holds in no authorized marking that
+//! is already at the bound. That one test is the condition of Properties 4 and 5, and follows from
+//! that of Property 3, so one pass over those markings finds every literal that may join.
+
+use super::{Task, excluding};
+use crate::model::{Constraint, Invariant, PlaceId, Predicate, Terms, Tokens, normalize};
+use crate::space::{Plant, Space, Stop};
+
+/// Places of which at most one is marked.
+#[derive(Clone, Debug)]
+pub struct PartialInvariant {
+    /// Sorted.
+    pub places: Vec<PlaceId>,
+    /// The invariant that declares it, if it was not computed.
+    pub declared: Option<String>,
+}
+
+/// What allows a literal to join a constraint.
+#[derive(Clone, Debug)]
+pub enum Property {
+    /// Property 3: it and these literals lie in this partial invariant.
+    Invariant(Terms, PartialInvariant),
+    /// Property 3: no authorized marking has two of it and these (Property 1 for a pair, else 2).
+    Exclusion(Terms),
+    /// Property 4: it joins an over-state, and no authorized marking exceeds the bound.
+    Pair,
+    /// Property 5: likewise, for a constraint that is already merged.
+    Extension,
+}
+
+#[derive(Clone, Debug)]
+pub struct Merge {
+    pub seed: Constraint,
+    pub steps: Vec<((PlaceId, i64), Property)>,
+    pub result: Constraint,
+}
+
+impl Merge {
+    pub fn of(seed: Constraint) -> Self {
+        Self {
+            result: seed.clone(),
+            seed,
+            steps: Vec::new(),
+        }
+    }
+}
+
+/// The partial invariants inside the declared and the computed invariants.
+pub fn partial_invariants(plant: &Plant, declared: &[Invariant]) -> Vec<PartialInvariant> {
+    let declared = declared
+        .iter()
+        .filter_map(|invariant| match &invariant.claim {
+            Predicate::Between { sum, high, .. } if sum.indicators.is_empty() => {
+                Some((&sum.places, *high, Some(&invariant.name)))
+            }
+            _ => None,
+        });
+    let computed = plant
+        .flows
+        .iter()
+        .map(|flow| (&flow.terms, flow.total, None));
+    let positive = declared
+        .chain(computed)
+        .filter(|(terms, ..)| terms.iter().all(|(_, weight)| *weight > 0));
+    let partial = positive.map(|(terms, total, name)| {
+        let heavy = terms
+            .iter()
+            .filter(|(_, weight)| 2 * i128::from(*weight) > total);
+        PartialInvariant {
+            places: heavy.map(|(place, _)| *place).collect(),
+            declared: name.cloned(),
+        }
+    });
+    partial
+        .filter(|invariant| invariant.places.len() > 1)
+        .collect()
+}
+
+fn may_hold((place, sign): (PlaceId, i64), ranges: &[(Tokens, Tokens)]) -> bool {
+    if sign > 0 {
+        ranges[place].1 > 0
+    } else {
+        ranges[place].0 == 0
+    }
+}
+
+impl<S: Space> Task<'_, S> {
+    /// Grows an over-state for as long as that excludes more: first of `uncovered`, and then of the
+    /// whole border, which gives the final cover more to choose from.
+    pub(super) fn merge(&self, seed: Constraint, uncovered: &S::Set) -> Result<Merge, Stop> {
+        let mut merge = Merge::of(seed);
+        // The sets of literals that Property 3 could still extend.
+        let mut exclusive: Vec<Terms> = merge
+            .seed
+            .terms
+            .iter()
+            .map(|&literal| vec![literal])
+            .collect();
+        for wanted in [uncovered, self.border] {
+            while let Some(literal) = self.next_literal(&merge, wanted, &exclusive)? {
+                let property = self.property(literal, &mut exclusive, merge.steps.is_empty())?;
+                merge.result.terms = normalize(merge.result.terms.iter().copied().chain([literal]));
+                merge.result.bound += literal.1.min(0);
+                merge.steps.push((literal, property));
+            }
+        }
+        Ok(merge)
+    }
+
+    fn next_literal(
+        &self,
+        merge: &Merge,
+        wanted: &S::Set,
+        exclusive: &[Terms],
+    ) -> Result<Option<(PlaceId, i64)>, Stop> {
+        /// Above this many candidates, counting what each would exclude costs more than it gains.
+        const MOST_COUNTED: usize = 16;
+        let (space, Constraint { terms, bound }) = (self.space, &merge.result);
+        let at_bound = Predicate::between(terms.clone(), (*bound).into(), (*bound).into());
+        let wanted = space.filter(wanted, &at_bound)?;
+        if space.is_empty(&wanted) {
+            return Ok(None);
+        }
+        let (gained, barred) = (
+            space.ranges(&wanted)?,
+            space.ranges(&space.filter(self.authorized, &at_bound)?)?,
+        );
+        let signs: &[i64] = if merge.seed.terms.iter().any(|(_, sign)| *sign < 0) {
+            &[1, -1]
+        } else {
+            &[1]
+        };
+        let absent = (0..gained.len())
+            .filter(|place| terms.binary_search_by_key(place, |term| term.0).is_err());
+        let mut candidates: Terms = absent
+            .flat_map(|place| signs.iter().map(move |&sign| (place, sign)))
+            .collect();
+        candidates.retain(|&literal| may_hold(literal, &gained) && !may_hold(literal, &barred));
+        if candidates.len() > MOST_COUNTED {
+            candidates
+                .sort_by_cached_key(|&literal| self.shared_invariant(literal, exclusive).is_none());
+            return Ok(candidates.first().copied());
+        }
+        let mut best = None;
+        for literal in candidates {
+            let gain =
+                space.count(&space.filter(&wanted, &!excluding(vec![literal]).predicate())?)?;
+            let merit = (gain, self.shared_invariant(literal, exclusive).is_some());
+            if best.as_ref().is_none_or(|(_, best)| merit > *best) {
+                best = Some((literal, merit));
+            }
+        }
+        Ok(best.map(|(literal, _)| literal))
+    }
+
+    /// One of the sets that lies in a partial invariant with the literal, and that invariant.
+    fn shared_invariant(
+        &self,
+        literal: (PlaceId, i64),
+        sets: &[Terms],
+    ) -> Option<(usize, &PartialInvariant)> {
+        let holds = |invariant: &PartialInvariant, (place, sign): (PlaceId, i64)| {
+            sign > 0 && invariant.places.binary_search(&place).is_ok()
+        };
+        self.invariants
+            .iter()
+            .filter(|invariant| holds(invariant, literal))
+            .find_map(|invariant| {
+                Some((
+                    sets.iter()
+                        .position(|set| set.iter().all(|&other| holds(invariant, other)))?,
+                    invariant,
+                ))
+            })
+    }
+
+    /// The property that lets the literal join. Keeps of `exclusive` what it may go on with.
+    fn property(
+        &self,
+        literal: (PlaceId, i64),
+        exclusive: &mut Vec<Terms>,
+        first: bool,
+    ) -> Result<Property, Stop> {
+        let mut found = self
+            .shared_invariant(literal, exclusive)
+            .map(|(index, invariant)| {
+                (
+                    index,
+                    Property::Invariant(exclusive[index].clone(), invariant.clone()),
+                )
+            });
+        for (index, set) in exclusive.iter().enumerate() {
+            if found.is_some() {
+                break;
+            }
+            let terms = normalize(set.iter().copied().chain([literal]));
+            let bound = 1 + terms.iter().map(|(_, sign)| sign.min(&0)).sum::<i64>();
+            if self.is_sound(&Constraint { terms, bound })? {
+                found = Some((index, Property::Exclusion(set.clone())));
+            }
+        }
+        let Some((index, property)) = found else {
+            exclusive.clear();
+            return Ok(if first {
+                Property::Pair
+            } else {
+                Property::Extension
+            });
+        };
+        *exclusive = vec![[exclusive[index].as_slice(), &[literal]].concat()];
+        Ok(property)
+    }
+}

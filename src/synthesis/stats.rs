@@ -1,0 +1,47 @@
+//! The figures of a plant's state space.
+
+use super::authorized::{Rules, Supremal, supremal};
+use super::{Stats, limits};
+use crate::diagnostic::Diagnostic;
+use crate::model::Net;
+use crate::space::{self, Job, Plant, Resources, Space, Stop};
+
+pub fn stats(net: &Net, resources: &Resources) -> Result<Stats, Box<Diagnostic>> {
+    space::run(&Plant::new(net, Vec::new()), resources, &Count)
+        .map_err(|stop| limits::stopped(net, resources, stop))?
+}
+
+struct Count;
+
+impl Job for Count {
+    type Output = Result<Stats, Box<Diagnostic>>;
+
+    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+        space.meter().stage("exploring");
+        let reached = match supremal(space, &Rules::all(space.net(), &[]))? {
+            Supremal::Exists(solved) => solved.authorized,
+            Supremal::Empty(_) => unreachable!("without a rule nothing is lost"),
+            Supremal::Unbounded(pump) => {
+                return Ok(Ok(Stats::Unbounded {
+                    place: pump.grown[0],
+                    prefix: pump.prefix,
+                    pump: pump.cycle,
+                }));
+            }
+            Supremal::Growing(pump) => return Ok(Err(limits::growing(space.net(), &pump).into())),
+        };
+        space.meter().stage("counting");
+        let census = space.census(&reached)?;
+        Ok(Ok(Stats::Bounded {
+            reachable: space.count(&reached)?,
+            edges: census.edges,
+            deadlocks: census.deadlocks,
+            max_tokens: space
+                .ranges(&reached)?
+                .into_iter()
+                .map(|(_, most)| most)
+                .max()
+                .unwrap_or(0),
+        }))
+    }
+}
