@@ -14,7 +14,7 @@ fn figures(file: &Path) -> (Vec<String>, bool) {
 
 #[test]
 #[ignore = "needs PNC_CORPUS and xmllint"]
-fn every_editor_file_is_read_warned_of_or_refused() {
+fn every_editor_file_of_the_corpus_is_read_warned_of_or_refused() {
     let folder = from_environment("PNC_CORPUS").join("editors");
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let scratch = tempfile::tempdir().unwrap();

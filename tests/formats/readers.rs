@@ -53,7 +53,7 @@ fn build(spec: &Path, format: &str, scratch: &TempDir) -> PathBuf {
 
 #[test]
 #[ignore = "needs PNC_CORPUS and xmllint"]
-fn pnml_is_valid_under_the_official_grammar() {
+fn pnml_is_valid_under_the_grammar_in_the_corpus() {
     let scratch = TempDir::new().unwrap();
     for spec in examples().into_iter().chain([odd_names(&scratch)]) {
         assert_valid(&build(&spec, "pnml", &scratch));

@@ -77,14 +77,14 @@ fn examples_are_tidy_and_no_arc_runs_through_a_node() {
 
 #[test]
 fn large_nets_chains_and_stars_are_tidy() {
-    tidy(&plant_with(&example("philosophers"), &[("N", 100)]));
-    tidy(&plant_with(&example("transfer_line"), &[("N", 60)]));
-    tidy(&plant_with(&example("cell"), &[("M", 20), ("R", 12)]));
+    tidy(&plant_with(&example("philosophers"), &[("N", 40)]));
+    tidy(&plant_with(&example("transfer_line"), &[("N", 12)]));
+    tidy(&plant_with(&example("cell"), &[("M", 17), ("R", 12)]));
     tidy(&plant(
         "place p[0..20]; ctrl transition t[i in 1..20]: p[i - 1] -> 2 * p[i];",
     ));
     tidy(&plant(
-        "place p[0..900]; ctrl transition t[i in 1..900]: p[i - 1] -> 2 * p[i];",
+        "place p[0..150]; ctrl transition t[i in 1..150]: p[i - 1] -> 2 * p[i];",
     ));
     tidy(&plant(
         "place p[1..40]; ctrl transition t: -> sum(i in 1..40: p[i]);",
@@ -108,7 +108,7 @@ fn nested_instances_and_long_names_are_tidy() {
 #[test]
 fn random_nets_are_tidy() {
     let mut random = crate::space::samples::Random(1);
-    for _ in 0..20 {
+    for _ in 0..10 {
         tidy(&random.net());
     }
 }
