@@ -37,7 +37,11 @@ pub(super) fn read(
                 continue;
             }
         };
-        let needed = match (text.parse(), text.parse(), is_boolean(written, symbols)) {
+        let needed = match (
+            text.replace('_', "").parse(),
+            text.parse(),
+            is_boolean(written, symbols),
+        ) {
             (Ok(number), _, None | Some(false)) => {
                 values.insert(id, Constant::Int(number));
                 continue;

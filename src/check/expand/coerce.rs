@@ -12,10 +12,10 @@ use crate::syntax::tree::{Expr, Parameter, TypeKind};
 impl<'a> Expander<'a, '_> {
     pub(super) fn truth(&mut self, expr: &'a Expr) -> Result<Truth> {
         let value = self.eval(expr)?;
-        self.to_truth(value, expr)
+        self.truth_of(value, expr)
     }
 
-    pub(super) fn to_truth(&mut self, value: Value, expr: &Expr) -> Result<Truth> {
+    pub(super) fn truth_of(&mut self, value: Value, expr: &Expr) -> Result<Truth> {
         match value {
             Value::True => Ok(Truth::Known(true)),
             Value::False => Ok(Truth::Known(false)),
@@ -106,7 +106,7 @@ impl<'a> Expander<'a, '_> {
             return Ok(value);
         };
         let (kind, noun) = match &ty.kind {
-            TypeKind::Bool => return self.to_truth(value, expr).map(Value::from),
+            TypeKind::Bool => return self.truth_of(value, expr).map(Value::from),
             TypeKind::Int => {
                 let mut sum = Default::default();
                 if let Value::Int(_) = value {

@@ -168,8 +168,8 @@ impl<'a> Expander<'a, '_> {
         }
         let truth = if low == high && (is_boolean(&left) || is_boolean(&right)) {
             let (left, right) = (
-                self.to_truth(left, first),
-                self.to_truth(right, &link.operand),
+                self.truth_of(left, first),
+                self.truth_of(right, &link.operand),
             );
             self.equivalence(left?, right?, span)?
         } else {

@@ -6,6 +6,7 @@
 mod compound;
 mod cycles;
 mod declare;
+mod locals;
 mod targets;
 mod unknown;
 mod unused;

@@ -22,7 +22,7 @@ pub(in crate::check) fn warn_of_unused(symbols: &Symbols, report: &mut Report) {
         .zip(&symbols.symbols)
         .filter_map(|(it, symbol)| {
             let what = match it.kind {
-                Kind::Place if !it.imported => "place",
+                Kind::Place if !it.imported && !it.places.is_empty() => "place",
                 Kind::Parameter => "parameter",
                 _ if !has_net || it.span.file != ROOT => return None,
                 Kind::Const => "constant",

@@ -1,12 +1,12 @@
 //! Finds the declaration of every name that is used.
 
+use super::locals::Locals;
 use super::unknown::{unknown_member, unknown_name};
 use super::{Content, Meaning, ScopeId, Symbols, TOP, Target};
 use crate::check::report::{Report, argument_count, did_you_mean, duplicate};
 use crate::check::{DeclarationId, DeclarationKind as Kind};
 use crate::diagnostic::{Diagnostic, Span, codes};
 use crate::syntax::tree::*;
-use rustc_hash::FxHashMap;
 
 /// A `const` or `def`, another that it names, and where.
 pub(super) type Need = (DeclarationId, DeclarationId, Span);
@@ -44,30 +44,6 @@ pub(super) fn bind(symbols: &mut Symbols, report: &mut Report) -> Vec<Need> {
         }
     }
     walker.needs
-}
-
-/// The binders and `def` parameters in reach, from the outermost.
-#[derive(Default)]
-struct Locals<'a> {
-    /// Each name, its declaration, and the position that it hides. A binder need not have a name.
-    stack: Vec<Option<(&'a str, DeclarationId, Option<usize>)>>,
-    positions: FxHashMap<&'a str, usize>,
-}
-
-impl Locals<'_> {
-    fn find(&self, name: &str) -> Option<(usize, DeclarationId)> {
-        let position = *self.positions.get(name)?;
-        Some((position, self.stack[position]?.1))
-    }
-
-    fn truncate(&mut self, length: usize) {
-        for (name, _, hidden) in self.stack.drain(length..).rev().flatten() {
-            match hidden {
-                Some(position) => self.positions.insert(name, position),
-                None => self.positions.remove(name),
-            };
-        }
-    }
 }
 
 struct Walker<'a, 's> {
@@ -272,21 +248,17 @@ impl<'a> Walker<'a, '_> {
                 Some(first),
             ));
         }
-        let hidden = self
-            .locals
-            .positions
-            .insert(&name.text, self.locals.stack.len());
-        self.locals.stack.push(Some((&name.text, id, hidden)));
+        self.locals.push(Some((&name.text, id)));
         id
     }
 
     fn binders(&mut self, binders: &'a [Binder], reach: Span) {
-        let siblings = self.locals.stack.len();
+        let siblings = self.locals.len();
         for binder in binders {
             self.exprs([&binder.low, &binder.high]);
             match &binder.name {
                 Some(name) => drop(self.local(name, Kind::Binder, reach, siblings)),
-                None => self.locals.stack.push(None),
+                None => self.locals.push(None),
             }
             self.exprs(&binder.filter);
         }
@@ -321,7 +293,7 @@ impl<'a> Walker<'a, '_> {
                 self.expr(otherwise);
             }
             ExprKind::Aggregate { binders, body, .. } => {
-                let outside = self.locals.stack.len();
+                let outside = self.locals.len();
                 self.binders(binders, expr.span);
                 self.expr(body);
                 self.locals.truncate(outside);
@@ -381,7 +353,7 @@ impl<'a> Walker<'a, '_> {
             return None;
         }
         let Some(id) = found else {
-            let locals = self.locals.positions.keys().copied();
+            let locals = self.locals.names();
             unknown_name(
                 self.symbols,
                 self.scope,
