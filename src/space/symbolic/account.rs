@@ -13,6 +13,10 @@ use crate::space::{Meter, Stop};
 /// How many steps gather before the meter hears of them.
 const BATCH: u64 = 2048;
 
+/// A table of more entries outgrows the processor's caches, and each new one costs more steps.
+const CACHED_ENTRIES: usize = 1 << 15;
+const MISS_STEPS: usize = 24;
+
 pub struct Account {
     pub meter: Meter,
     steps: Cell<u64>,
@@ -102,16 +106,18 @@ impl Charge {
         Ok(())
     }
 
-    /// Lets `grow` double a hash table of `capacity` entries, which holds both copies for a while.
-    pub fn double_table<E>(
+    /// Lets `grow` make room for more in a hash table of `len` entries, which holds both copies for
+    /// a while.
+    pub fn grow_table<E>(
         &mut self,
-        capacity: usize,
+        len: usize,
+        more: usize,
         entry_bytes: usize,
         grow: impl FnOnce(usize) -> Result<(), E>,
     ) -> Result<(), Stop> {
-        let more = capacity.max(14);
-        let bytes = (capacity + more) / 7 * 8 * (entry_bytes + 1);
-        self.account.spend(capacity)?;
+        let more = more.max(14);
+        let bytes = ((len + more) * 8 / 7).next_power_of_two() * (entry_bytes + 1);
+        self.account.spend(len)?;
         self.set(self.bytes + bytes)?;
         grow(more).map_err(|_| Stop::Memory)?;
         self.set(bytes)
@@ -237,20 +243,31 @@ impl<K: Copy + Eq + Hash, V: Copy> Memo<K, V> {
     #[inline]
     pub fn put(&mut self, key: K, value: V) -> Result<V, Stop> {
         if self.map.len() == self.map.capacity() {
-            self.grow()?;
+            self.make_room(self.map.len())?;
+        }
+        if self.map.len() > CACHED_ENTRIES {
+            self.charge.account.spend(MISS_STEPS)?;
         }
         self.map.insert(key, value);
         Ok(value)
     }
 
     #[cold]
-    fn grow(&mut self) -> Result<(), Stop> {
+    fn make_room(&mut self, more: usize) -> Result<(), Stop> {
         let Self { map, charge } = self;
-        charge.double_table(map.len(), size_of::<(K, V)>(), |more| map.try_reserve(more))
+        charge.grow_table(map.len(), more, size_of::<(K, V)>(), |more| {
+            map.try_reserve(more)
+        })
     }
 
-    pub fn retain(&mut self, keep: impl Fn(K, V) -> bool) {
+    pub fn retain(&mut self, keep: impl Fn(K, V) -> bool) -> Result<(), Stop> {
+        self.charge.account.spend(2 * self.map.len())?;
         self.map.retain(|&key, &mut value| keep(key, value));
+        let mut kept = Self::new(&self.charge.account);
+        kept.make_room(self.map.len() / 2 * 3 + 1)?;
+        kept.map.extend(self.map.drain());
+        *self = kept;
+        Ok(())
     }
 
     pub fn clear(&mut self) {

@@ -68,7 +68,7 @@ impl Forest {
     fn merge<const OP: u8>(&mut self, a: NodeId, b: NodeId) -> Result<NodeId, Stop> {
         let base = self.draft.len();
         let (a_len, b_len) = (self.degree(a), self.degree(b));
-        self.account.spend(4 + a_len + b_len)?;
+        self.account.spend(10 + a_len + b_len)?;
         let (mut i, mut j) = (0, 0);
         while i < a_len && j < b_len {
             let (left, right) = (self.edge(a, i), self.edge(b, j));
@@ -103,7 +103,7 @@ impl Forest {
         mut replace: impl FnMut(&mut Self, Edge) -> Result<NodeId, Stop>,
     ) -> Result<NodeId, Stop> {
         let (base, degree) = (self.draft.len(), self.degree(node));
-        self.account.spend(3 + 2 * degree)?;
+        self.account.spend(8 + 3 * degree)?;
         deep(|| {
             for index in 0..degree {
                 let edge = self.edge(node, index);

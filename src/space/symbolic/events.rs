@@ -1,11 +1,16 @@
 //! Moves as the diagrams fire them: from the highest level that they touch, one level at a time.
+//!
+//! Moves that begin alike are merged into one event, which branches where they differ. It crosses
+//! the levels between once for all of them, and yields their union at once: fired one by one, `n`
+//! alternatives can lead saturation through all their `2^n` subsets.
 
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::account::{Account, Memo, Store, deep};
 use super::forest::Forest;
 use super::formula::{FALSE, Formula, Formulas, TRUE};
-use super::layout::{DONE, Layout, Level, StepId};
+use super::layout::{DONE, Level, Step, StepId};
 use crate::model::{Net, Tokens, TransitionId};
 use crate::space::{Moves, Stop};
 
@@ -15,7 +20,7 @@ pub enum Direction {
     Backward,
 }
 
-/// What a move has still to test and to change at the levels below.
+/// What some moves have still to test and to change at the levels below.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Event {
     step: StepId,
@@ -30,12 +35,15 @@ impl Event {
 
 pub struct Events {
     pub formulas: Formulas,
-    layout: Rc<Layout>,
     direction: Direction,
-    /// Sorted by top level, then by transition.
-    list: Vec<(Level, TransitionId, Event)>,
-    /// By level, where its events start in `list`.
-    starts: Vec<usize>,
+    /// The layout's steps, and after them those that merging made.
+    steps: Store<Step>,
+    /// Each move by itself, sorted by top level.
+    moves: Vec<(Level, TransitionId, Event)>,
+    /// The merged events, sorted by top level. None branches at its top.
+    merged: Vec<Event>,
+    /// By level, where it starts in `moves` and in `merged`.
+    starts: Vec<(usize, usize)>,
 }
 
 impl Events {
@@ -45,40 +53,125 @@ impl Events {
         moves: &Moves,
         direction: Direction,
     ) -> Result<Self, Stop> {
-        let layout = Rc::clone(&forest.layout);
-        (forest.account).spend(20 + 2 * moves.permitted.len() + layout.order.len() / 4)?;
-        let mut formulas = Formulas::new(&forest.account, &layout)?;
-        let mut list = Vec::with_capacity(moves.permitted.len());
-        let mut starts = vec![0; layout.order.len() + 2];
+        let (layout, account) = (&forest.layout, &forest.account);
+        account.spend(
+            50 + 6 * moves.permitted.len() + (layout.order.len() + layout.steps.len()) / 2,
+        )?;
+        let mut events = Self {
+            formulas: Formulas::new(account, layout)?,
+            direction,
+            steps: Store::new(account),
+            moves: Vec::with_capacity(moves.permitted.len()),
+            merged: Vec::new(),
+            starts: vec![(0, 0)],
+        };
+        events.steps.extend(&layout.steps)?;
         for &(transition, ref guard) in &moves.permitted {
             let step = match direction {
                 Direction::Forward => layout.chains[transition].forward,
                 Direction::Backward => layout.chains[transition].backward,
             };
-            let guard = formulas.translate(net, guard)?;
+            let guard = events.formulas.translate(net, guard)?;
             if guard != FALSE {
-                let top = layout.step(step).level.max(formulas.top(guard));
-                list.push((top, transition, Event { step, guard }));
-                starts[top as usize + 1] += 1;
+                let top = layout.step(step).level.max(events.formulas.top(guard));
+                events.moves.push((top, transition, Event { step, guard }));
             }
         }
-        list.sort_unstable_by_key(|&(top, transition, _)| (top, transition));
-        for level in 1..starts.len() {
-            starts[level] += starts[level - 1];
-        }
-        Ok(Self {
-            formulas,
-            layout,
-            direction,
-            list,
-            starts,
-        })
+        events
+            .moves
+            .sort_unstable_by_key(|&(top, transition, _)| (top, transition));
+        events.merge(layout.top(), account)?;
+        Ok(events)
     }
 
-    /// The indices of the events whose top is this level.
+    fn merge(&mut self, top: Level, account: &Rc<Account>) -> Result<(), Stop> {
+        let mut known = Memo::new(account);
+        let (mut start, mut here) = (0, Vec::new());
+        for level in 0..=top {
+            let moves = self.moves[start..]
+                .iter()
+                .take_while(|(top, ..)| *top == level);
+            here.clear();
+            here.extend(
+                moves.map(|&(.., event)| ((event.guard, self.action(event.step)), event.step)),
+            );
+            here.sort_unstable();
+            for alike in here.chunk_by(|a, b| a.0 == b.0) {
+                let ((guard, _), step) = alike[0];
+                let step = match alike {
+                    [_] => step,
+                    _ => self.either(
+                        alike.iter().map(|&(_, step)| step).collect(),
+                        &mut known,
+                        account,
+                    )?,
+                };
+                self.merged.push(Event { step, guard });
+            }
+            start += here.len();
+            self.starts.push((start, self.merged.len()));
+        }
+        Ok(())
+    }
+
+    fn action(&self, step: StepId) -> (Level, i64, Tokens, Tokens) {
+        let step = &self.steps[step as usize];
+        (step.level, step.change, step.low, step.high)
+    }
+
+    /// One step that stands for any of some chains.
+    fn either(
+        &mut self,
+        mut chains: Vec<StepId>,
+        known: &mut Memo<Step, StepId>,
+        account: &Account,
+    ) -> Result<StepId, Stop> {
+        account.spend(8 * chains.len())?;
+        chains.sort_unstable_by_key(|&step| (self.action(step), step));
+        chains.dedup();
+        let groups: Vec<_> = chains
+            .chunk_by(|&a, &b| self.action(a) == self.action(b))
+            .collect();
+        let mut otherwise = None;
+        for alike in groups {
+            otherwise = Some(match (alike, otherwise) {
+                (&[only], None) => only,
+                _ => {
+                    let rests = alike
+                        .iter()
+                        .map(|&step| self.steps[step as usize].rest)
+                        .collect();
+                    let rest = deep(|| self.either(rests, known, account))?;
+                    let step = Step {
+                        rest,
+                        otherwise,
+                        ..self.steps[alike[0] as usize]
+                    };
+                    step.intern(&mut self.steps, known)?
+                }
+            });
+        }
+        Ok(otherwise.unwrap_or(DONE))
+    }
+
+    /// The indices of the merged events whose top is this level.
     #[inline]
     pub fn at(&self, level: Level) -> Range<usize> {
-        self.starts[level as usize]..self.starts[level as usize + 1]
+        self.starts[level as usize].1..self.starts[level as usize + 1].1
+    }
+
+    pub fn event(&self, index: usize) -> Event {
+        self.merged[index]
+    }
+
+    /// The single moves whose top is this level.
+    pub fn moves_at(&self, level: Level) -> Range<usize> {
+        self.starts[level as usize].0..self.starts[level as usize + 1].0
+    }
+
+    pub fn single_move(&self, index: usize) -> (TransitionId, Event) {
+        let (_, transition, event) = self.moves[index];
+        (transition, event)
     }
 
     /// Whether no event lies wholly at or below this level.
@@ -87,22 +180,22 @@ impl Events {
         self.at(level).end == 0
     }
 
-    pub fn event(&self, index: usize) -> Event {
-        self.list[index].2
-    }
-
-    pub fn transition(&self, index: usize) -> TransitionId {
-        self.list[index].1
-    }
-
     /// Whether the event adds tokens at this level.
     pub fn raises(&self, event: Event, level: Level) -> bool {
-        let step = self.layout.step(event.step);
+        let step = &self.steps[event.step as usize];
         step.level == level && step.change > 0
     }
 
-    /// The tokens after the event, negative if they overflow, and what is left of the event.
-    /// `None` if these tokens disable it.
+    /// The branch that [`Self::advance`] leaves out, if the event branches at this level.
+    #[inline]
+    pub fn otherwise(&self, event: Event, level: Level) -> Option<Event> {
+        let step = &self.steps[event.step as usize];
+        let other = step.otherwise.filter(|_| step.level == level);
+        other.map(|step| Event { step, ..event })
+    }
+
+    /// The tokens after the event's first branch, negative if they overflow, and what is left of
+    /// it. `None` if these tokens disable it.
     #[inline]
     pub fn advance(
         &mut self,
@@ -110,7 +203,7 @@ impl Events {
         level: Level,
         value: Tokens,
     ) -> Result<Option<(Tokens, Event)>, Stop> {
-        let step = self.layout.step(event.step);
+        let step = &self.steps[event.step as usize];
         let mut next = value;
         if step.level == level {
             if !step.admits(value) {

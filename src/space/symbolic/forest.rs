@@ -143,7 +143,7 @@ impl Forest {
         if draft.is_empty() {
             return Ok(EMPTY);
         }
-        self.account.spend(4 + draft.len() / 2)?;
+        self.account.spend(8 + draft.len() / 2)?;
         let hash = hash_edges(draft);
         let same = |&id: &NodeId| self.nodes[id as usize].hash == hash && self.edges(id) == draft;
         let id = match self.unique.find(spread(hash), same) {
@@ -168,9 +168,12 @@ impl Forest {
         let Self { nodes, unique, .. } = self;
         nodes.reserve(1)?;
         if unique.len() == unique.capacity() {
-            (self.unique_charge).double_table(unique.len(), size_of::<NodeId>(), |more| {
-                unique.try_reserve(more, |&id| spread(nodes[id as usize].hash))
-            })?;
+            (self.unique_charge).grow_table(
+                unique.len(),
+                unique.len(),
+                size_of::<NodeId>(),
+                |more| unique.try_reserve(more, |&id| spread(nodes[id as usize].hash)),
+            )?;
         }
         let node = Node {
             start: self.edges.len() as u32,

@@ -91,7 +91,7 @@ impl Image {
             return Ok(known);
         }
         let (base, degree) = (forest.draft.len(), forest.degree(node));
-        forest.account.spend(4 + 2 * degree)?;
+        forest.account.spend(10 + 3 * degree)?;
         for index in 0..degree {
             let edge = forest.edge(node, index);
             let Some((value, rest)) = events.advance(event, level, edge.value)? else {
@@ -104,7 +104,12 @@ impl Image {
             }
             forest.add(value, child)?;
         }
-        self.fired.put((node, event, within), forest.finish(base)?)
+        let mut result = forest.finish(base)?;
+        if let Some(other) = events.otherwise(event, level) {
+            let more = deep(|| self.fire(forest, events, level, node, other, within))?;
+            result = forest.union(result, more)?;
+        }
+        self.fired.put((node, event, within), result)
     }
 }
 
@@ -146,9 +151,9 @@ impl Crossing<'_> {
         let forest = self.forest;
         forest
             .account
-            .spend(3 + forest.degree(from) + self.events.at(level).len())?;
-        for index in self.events.at(level) {
-            let (transition, event) = (self.events.transition(index), self.events.event(index));
+            .spend(8 + 2 * forest.degree(from) + self.events.moves_at(level).len())?;
+        for index in self.events.moves_at(level) {
+            let (transition, event) = self.events.single_move(index);
             if !self.found.contains(&transition) && self.joins(level, from, event, to)? {
                 self.found.insert(transition);
             }
@@ -173,7 +178,7 @@ impl Crossing<'_> {
             return Ok(known);
         }
         let forest = self.forest;
-        forest.account.spend(3 + forest.degree(from))?;
+        forest.account.spend(8 + 2 * forest.degree(from))?;
         for edge in forest.edges(from) {
             if let Some((value, rest)) = self.events.advance(event, level, edge.value)?
                 && deep(|| self.joins(level - 1, edge.child, rest, forest.child(to, value)))?

@@ -25,12 +25,27 @@ pub struct Step {
     pub high: Tokens,
     pub change: i64,
     pub rest: StepId,
+    /// Where moves are merged: an alternative to this step and its rest, at this level or below.
+    pub otherwise: Option<StepId>,
 }
 
 impl Step {
     #[inline]
     pub fn admits(&self, tokens: Tokens) -> bool {
         self.low <= tokens && tokens <= self.high
+    }
+
+    /// The id of this step among `steps`, to which it is added unless it is `known`.
+    pub fn intern(
+        self,
+        steps: &mut Store<Self>,
+        known: &mut Memo<Self, StepId>,
+    ) -> Result<StepId, Stop> {
+        if let Some(id) = known.get(self) {
+            return Ok(id);
+        }
+        steps.push(self)?;
+        known.put(self, steps.len() as StepId - 1)
     }
 
     fn reversed(self) -> Self {
@@ -80,14 +95,7 @@ impl Layout {
             let mut rest = DONE;
             for part in parts {
                 account.spend(8)?;
-                let step = Step { rest, ..part };
-                rest = match known.get(step) {
-                    Some(id) => id,
-                    None => {
-                        steps.push(step)?;
-                        known.put(step, steps.len() as StepId - 1)?
-                    }
-                };
+                rest = Step { rest, ..part }.intern(&mut steps, &mut known)?;
             }
             Ok(rest)
         };

@@ -57,6 +57,16 @@ struct Draft {
 }
 
 impl Draft {
+    fn new(forest: &Forest, level: Level, region: Region) -> Self {
+        let base = forest.draft.len();
+        Self {
+            level,
+            region,
+            base,
+            sorted: base,
+            index: None,
+        }
+    }
     #[inline]
     fn find(&self, edges: &[Edge], value: Tokens) -> Option<usize> {
         if let Some(at) = position(&edges[self.base..self.sorted], value) {
@@ -75,15 +85,16 @@ impl Draft {
         value: Tokens,
         child: NodeId,
     ) -> Result<Option<usize>, Stop> {
-        if let Some(at) = self.find(&forest.draft, value) {
+        let at = forest.draft.len();
+        if child == EMPTY {
+            return Ok(None);
+        } else if at == self.sorted && (at == self.base || { forest.draft[at - 1].value } < value) {
+            self.sorted += 1;
+        } else if let Some(at) = self.find(&forest.draft, value) {
             let old = forest.draft[at].child;
             let new = forest.union(old, child)?;
             forest.draft[at].child = new;
             return Ok((new != old).then_some(at));
-        }
-        let at = forest.draft.len();
-        if at == self.sorted && { forest.draft[at - 1].value } < value {
-            self.sorted += 1;
         } else if at >= self.sorted + FEW {
             let new_index = || Box::new(Memo::new(&forest.account));
             self.index.get_or_insert_with(new_index).put(value, at)?;
@@ -141,15 +152,15 @@ impl Saturation {
         if let Some(known) = self.closed.get((node, region)) {
             return Ok(known);
         }
-        let (base, degree) = (forest.draft.len(), forest.degree(node));
-        forest.account.spend(4 + 2 * degree)?;
+        let (mut draft, degree) = (Draft::new(forest, level, region), forest.degree(node));
+        forest.account.spend(16 + 3 * degree)?;
         for index in 0..degree {
             let edge = forest.edge(node, index);
             let inner = self.enter(forest, region, level, edge.value)?;
             let child = deep(|| self.close(forest, level - 1, edge.child, inner))?;
-            forest.add(edge.value, child)?;
+            draft.absorb(forest, edge.value, child)?;
         }
-        let result = self.saturate(forest, level, base, region)?;
+        let result = self.saturate(forest, &mut draft)?;
         self.closed.put((result, region), result)?;
         self.closed.put((node, region), result)
     }
@@ -197,54 +208,49 @@ impl Saturation {
         event: Event,
         regions: (Region, Region),
     ) -> Result<NodeId, Stop> {
-        let (base, degree) = (forest.draft.len(), forest.degree(node));
-        forest.account.spend(4 + 2 * degree)?;
-        for index in 0..degree {
-            let edge = forest.edge(node, index);
-            let (value, child) = self.follow(forest, level, edge, event, regions)?;
-            forest.add(value, child)?;
+        let (mut draft, degree) = (Draft::new(forest, level, regions.1), forest.degree(node));
+        let mut branch = Some(event);
+        while let Some(event) = branch {
+            forest.account.spend(10 + 3 * degree)?;
+            for index in 0..degree {
+                let edge = forest.edge(node, index);
+                let (value, child) = self.follow(forest, level, edge, event, regions)?;
+                draft.absorb(forest, value, child)?;
+            }
+            branch = self.events.otherwise(event, level);
         }
-        let result = self.saturate(forest, level, base, regions.1)?;
+        let result = self.saturate(forest, &mut draft)?;
         self.fired.put((node, event, regions.1), result)
     }
 
     /// Fires the events of this level on a draft with saturated children until nothing changes.
-    fn saturate(
-        &mut self,
-        forest: &mut Forest,
-        level: Level,
-        base: usize,
-        region: Region,
-    ) -> Result<NodeId, Stop> {
-        let (events, sorted) = (self.events.at(level), forest.draft.len());
-        if events.is_empty() || sorted == base {
-            return forest.finish(base);
+    fn saturate(&mut self, forest: &mut Forest, draft: &mut Draft) -> Result<NodeId, Stop> {
+        if !self.events.at(draft.level).is_empty() {
+            self.take_turns(forest, draft)?;
         }
-        let mut draft = Draft {
-            level,
-            region,
-            base,
-            sorted,
-            index: None,
-        };
+        if draft.sorted < forest.draft.len() {
+            forest.draft[draft.base..].sort_by_key(|edge| edge.value);
+        }
+        forest.finish(draft.base)
+    }
+
+    fn take_turns(&mut self, forest: &mut Forest, draft: &mut Draft) -> Result<(), Stop> {
+        let events = self.events.at(draft.level);
         let cursors = self.logs.len();
         let log = cursors + events.len();
         self.logs.resize(log, log as u32)?;
-        (base..sorted).try_for_each(|at| self.logs.push(at as u32))?;
+        (draft.base..forest.draft.len()).try_for_each(|at| self.logs.push(at as u32))?;
         for (cursor, index) in (cursors..log).zip(events).cycle() {
             let seen = self.logs[cursor] as usize;
             // Events take turns, so the others have seen at least as much.
             if seen == self.logs.len() {
                 break;
             }
-            self.sweep(forest, &mut draft, self.events.event(index), seen)?;
+            self.sweep(forest, draft, self.events.event(index), seen)?;
             self.logs[cursor] = self.logs.len() as u32;
         }
         self.logs.truncate(cursors);
-        if draft.sorted < forest.draft.len() {
-            forest.draft[base..].sort_by_key(|edge| edge.value);
-        }
-        forest.finish(base)
+        Ok(())
     }
 
     /// Fires one event to its own fixed point from the edges logged since `seen`. It goes the way
@@ -271,12 +277,10 @@ impl Saturation {
             while self.queues[queue..].last() == Some(&at) {
                 self.queues.pop();
             }
-            forest.account.spend(3)?;
+            forest.account.spend(4)?;
             let edge = forest.draft[at as usize];
             let (value, child) = self.follow(forest, level, edge, event, (region, region))?;
-            if child == EMPTY {
-                continue;
-            }
+
             let Some(changed) = draft.absorb(forest, value, child)? else {
                 continue;
             };
@@ -303,8 +307,8 @@ impl Saturation {
     fn collect(&mut self, forest: &mut Forest) -> Result<(), Stop> {
         forest.collect()?;
         let live = |a, b| forest.is_live(a) && forest.is_live(b);
-        self.closed.retain(|(node, _), result| live(node, result));
-        self.fired.retain(|(node, ..), result| live(node, result));
+        self.closed.retain(|(node, _), result| live(node, result))?;
+        self.fired.retain(|(node, ..), result| live(node, result))?;
         self.collections += 1;
         self.next_collection = forest.next_collection(self.load(forest), COLLECTION_FLOOR);
         Ok(())

@@ -13,13 +13,13 @@ use super::saturation::{Regions, Saturation};
 use crate::model::{Marking, PlaceId, Predicate, Tokens};
 use crate::space::{Moves, Plant, Stop};
 
-/// The steps that the first order has to itself, and more for each place and transition.
-const HEAD_START: u64 = 400_000;
-const HEAD_START_PER_NODE: u64 = 1_000;
 /// The order may change while the sets in use have at most this many members in all.
 const PORTABLE: usize = 16;
-/// Orders are rehearsed with at most this many tokens in a place, if the plant has far more.
+/// Orders are rehearsed with at most this many arcs' worth of tokens in a place, if the plant has far more.
 const REHEARSAL_TOKENS: Tokens = 16;
+
+/// The work that an order gets for each step of a rival, after it has won a rehearsal.
+const PROVEN_ODDS: u64 = 32;
 
 pub struct Query<'a> {
     pub plant: &'a Plant<'a>,
@@ -103,13 +103,16 @@ impl Runner {
             sets,
         })
     }
+
+    fn run(&mut self, steps: u64) -> Result<Option<NodeId>, Stop> {
+        self.search.run(&mut self.forest, steps)
+    }
 }
 
 /// See [`crate::space::Space::explore`]. It may put a forest with a better order in this one's place.
 pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeId, Stop> {
-    let net = query.plant.net;
-    let head_start =
-        HEAD_START + HEAD_START_PER_NODE * (net.places.len() + net.transitions.len()) as u64;
+    // Looking for other orders is put off until it at most doubles the work.
+    let head_start = order::effort(query.plant) as u64;
     let mut search = Search::new(forest, query, from)?;
     let mut steps = head_start;
     let (sets, from) = loop {
@@ -125,11 +128,14 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
     forest.collect()?;
     let account = Rc::clone(&forest.account);
     let mut orders = order::candidates(query.plant, &account)?;
-    if let Some(small) = scaled_down(&sets[from]) {
-        let (winner, ..) = race(&account, query, &orders, &[small], 0, head_start / 8)?;
-        orders[..=winner].rotate_right(1);
-    }
-    let (_, mut runner, expanded) = race(&account, query, &orders, &sets, from, head_start)?;
+    orders.retain(|order| *order != forest.layout.order);
+    orders.insert(0, forest.layout.order.clone());
+    let rehearsed = rehearse(&account, query, &mut orders, &sets[from], head_start)?;
+    let odds = if rehearsed { PROVEN_ODDS } else { 1 };
+    let entries = orders
+        .into_iter()
+        .map(|order| Runner::new(&account, query, order, &sets, from));
+    let (mut runner, expanded) = race(entries, head_start, odds)?;
     runner.forest.adopt(forest, &runner.sets);
     *forest = runner.forest;
     runner.search.complete(forest, expanded)
@@ -160,50 +166,66 @@ fn portable_sets(
         .map(|index| (sets, index)))
 }
 
-/// The work grows as a power of the tokens, and the order decides which. Few tokens show it cheaply.
-fn scaled_down(markings: &[Marking]) -> Option<Vec<Marking>> {
-    let most = markings.iter().flatten().copied().max()?;
-    let cap = |marking: &Marking| {
-        marking
-            .iter()
-            .map(|&tokens| tokens.min(REHEARSAL_TOKENS))
-            .collect()
-    };
-    (most > 2 * REHEARSAL_TOKENS).then(|| markings.iter().map(cap).collect())
-}
-
-/// Explores under each order in turn, for ever longer, until one is through.
-fn race(
+/// Sorts the orders by their work on fewer tokens, and tells whether that told them apart. The work
+/// grows as a power of the tokens, and the order decides which power.
+fn rehearse(
     account: &Rc<Account>,
     query: &Query,
-    orders: &[Vec<PlaceId>],
-    sets: &[Vec<Marking>],
-    from: usize,
+    orders: &mut Vec<Vec<PlaceId>>,
+    from: &[Marking],
+    steps: u64,
+) -> Result<bool, Stop> {
+    let arcs = query
+        .plant
+        .net
+        .transitions
+        .iter()
+        .flat_map(|transition| &transition.pre);
+    let heaviest = arcs.map(|&(_, weight)| weight).max().unwrap_or(1);
+    let cap = heaviest.saturating_mul(REHEARSAL_TOKENS);
+    if from.iter().flatten().all(|&tokens| tokens / 2 <= cap) {
+        return Ok(false);
+    }
+    let scale_down = |marking: &Marking| marking.iter().map(|&tokens| tokens.min(cap)).collect();
+    let sets = [from.iter().map(scale_down).collect()];
+    let mut timed = Vec::new();
+    for order in orders.drain(..) {
+        let start = account.steps();
+        let run = Runner::new(account, query, order.clone(), &sets, 0)
+            .and_then(|mut runner| runner.run(steps));
+        let work = match run {
+            Ok(Some(_)) => account.steps() - start,
+            Ok(None) | Err(Stop::Memory) => u64::MAX,
+            Err(stop) => return Err(stop),
+        };
+        timed.push((work, order));
+    }
+    timed.sort_by_key(|&(work, _)| work);
+    let told_apart = timed[0].0 < timed[timed.len() - 1].0 / 4;
+    orders.extend(timed.into_iter().map(|(_, order)| order));
+    Ok(told_apart)
+}
+
+/// Gives the runners turns, ever longer, until one is through. The first is the favourite, and runs
+/// alone once memory is short.
+fn race(
+    entries: impl Iterator<Item = Result<Runner, Stop>>,
     mut steps: u64,
-) -> Result<(usize, Runner, NodeId), Stop> {
-    let mut runners: Vec<_> = (0..orders.len()).map(|index| (index, None)).collect();
-    while !runners.is_empty() {
-        let mut survivors = Vec::new();
-        for (rank, (index, runner)) in runners.into_iter().enumerate() {
-            let turn = || {
-                let mut runner = match runner {
-                    Some(runner) => runner,
-                    None => Runner::new(account, query, orders[index].clone(), sets, from)?,
-                };
-                let expanded = runner
-                    .search
-                    .run(&mut runner.forest, steps / (1 + rank as u64).min(4))?;
-                Ok((runner, expanded))
-            };
-            match turn() {
-                Ok((runner, Some(expanded))) => return Ok((index, runner, expanded)),
-                Ok((runner, None)) => survivors.push((index, Some(runner))),
-                Err(Stop::Memory) => {}
-                Err(stop) => return Err(stop),
-            }
+    odds: u64,
+) -> Result<(Runner, NodeId), Stop> {
+    let entries = entries.filter(|entry| !matches!(entry, Err(Stop::Memory)));
+    let mut runners = entries.collect::<Result<Vec<_>, _>>()?;
+    let mut turn = 0;
+    while let Some(runner) = runners.get_mut(turn) {
+        match runner.run(if turn == 0 { steps } else { steps / odds }) {
+            Ok(Some(expanded)) => return Ok((runners.swap_remove(turn), expanded)),
+            Ok(None) => turn += 1,
+            Err(Stop::Memory) if runners.len() > 1 => runners.truncate(1),
+            Err(stop) => return Err(stop),
         }
-        runners = survivors;
-        steps = steps.saturating_mul(2);
+        if turn >= runners.len() {
+            (turn, steps) = (0, steps.saturating_add(steps / 4));
+        }
     }
     Err(Stop::Memory)
 }

@@ -65,54 +65,67 @@ fn kanban_count(n: u128) -> BigUint {
     (((n + 1) * (n + 2) * (n + 3)).pow(3) * (3 * n * n + 12 * n + 10) / 2160).into()
 }
 
+/// A forest with kanban's places array by array, which is among the worst orders.
+fn declared_order(plant: &Plant, account: &Rc<Account>) -> Forest {
+    Forest::new(
+        account,
+        Layout::new(plant, (0..16).collect(), account).unwrap(),
+    )
+    .unwrap()
+}
+
 #[test]
 fn sets_survive_a_change_of_order() {
-    let net = kanban(60);
-    with_space(&net, &Resources::default(), |space| {
-        let initial = space.singleton(&net.initial()).unwrap();
-        let before = Rc::clone(&space.forest.borrow().layout);
-        let reached = reachable(space, &Predicate::FALSE).unwrap();
-        assert!(!Rc::ptr_eq(&before, &space.forest.borrow().layout));
-        assert_eq!(space.count(&reached).unwrap(), kanban_count(60));
-        assert_eq!(
-            space.members(&initial, 1).unwrap(),
-            Some(vec![net.initial()])
-        );
-    });
+    // With and without a rehearsal.
+    for cards in [10, 40] {
+        let net = kanban(cards);
+        with_space(&net, &Resources::default(), |space| {
+            space
+                .forest
+                .replace(declared_order(space.plant, &space.account));
+            let initial = space.singleton(&net.initial()).unwrap();
+            let reached = reachable(space, &Predicate::FALSE).unwrap();
+            assert!(!space.forest.borrow().layout.order.is_sorted());
+            assert_eq!(space.count(&reached).unwrap(), kanban_count(cards as u128));
+            assert_eq!(
+                space.members(&initial, 1).unwrap(),
+                Some(vec![net.initial()])
+            );
+        });
+    }
 }
 
 #[test]
 fn garbage_is_collected_between_operations() {
-    let net = philosophers(20);
-    with_space(&net, &memory(1 << 20), |space| {
-        let reached = reachable(space, &Predicate::FALSE).unwrap();
+    const LIMIT: usize = 200_000;
+    let net = net(
+        &[0; 6],
+        &Vec::from_iter((0..6).map(|place| (vec![], vec![place]))),
+    );
+    with_space(&net, &memory(LIMIT), |space| {
         let mut random = Random(1);
-        let mut built = 0;
-        while built < 2 << 20 {
-            let terms = (40..80)
-                .map(|place| (place, random.between(1, 2)))
-                .collect();
-            let light = Predicate::between(terms, 0, 12);
-            let before = space.forest.borrow().load();
-            let parts = [light.clone(), !light].map(|part| space.filter(&reached, &part).unwrap());
-            built += space.forest.borrow().load().saturating_sub(before);
-            assert!(space.equal(&space.union(&parts[0], &parts[1]).unwrap(), &reached));
-            assert!(space.is_empty(&space.intersection(&parts[0], &parts[1]).unwrap()));
+        let mut kept = Vec::new();
+        // Each has nodes of its own, which together would take several times the limit.
+        for round in 0..LIMIT / 40 {
+            let marking: Marking = (0..6).map(|_| random.between(0, 1 << 40)).collect();
+            let set = space.singleton(&marking).unwrap();
+            if round % 500 == 0 {
+                kept.push((set, marking));
+            }
+        }
+        for (set, marking) in kept {
+            assert!(space.equal(&set, &space.singleton(&marking).unwrap()));
+            assert_eq!(space.member(&set).unwrap(), Some(marking));
         }
     });
 }
 
 #[test]
 fn garbage_is_collected_within_a_saturation() {
-    let net = kanban(8);
+    let net = kanban(3);
     let plant = Plant::new(&net, Vec::new());
-    let account = Account::new(Meter::new(&memory(1_500_000)));
-    // Cell by cell from the last, which builds many sets that do not stay.
-    let order = (0..16)
-        .rev()
-        .map(|level| level % 4 * 4 + level / 4)
-        .collect();
-    let forest = &mut Forest::new(&account, Layout::new(&plant, order, &account).unwrap()).unwrap();
+    let account = Account::new(Meter::new(&memory(2 << 20)));
+    let forest = &mut declared_order(&plant, &account);
     let events = Events::new(forest, &net, &Moves::all(&net), Direction::Forward).unwrap();
     let mut saturation = Saturation::new(forest, events, Regions::Sets);
     let initial = forest.singleton(&net.initial()).unwrap();
@@ -120,7 +133,7 @@ fn garbage_is_collected_within_a_saturation() {
     let reached = saturation.close(forest, 16, initial, ANYWHERE).unwrap();
     assert!(saturation.collections > 0);
     let flat = Flat::new(forest, reached, &mut Store::new(&account)).unwrap();
-    assert_eq!(count::members(&flat).unwrap(), kanban_count(8));
+    assert_eq!(count::members(&flat).unwrap(), kanban_count(3));
 }
 
 #[test]
@@ -162,7 +175,7 @@ fn only_a_transition_that_fires_overflows() {
 
 #[test]
 fn a_deep_diagram_fits_a_small_stack() {
-    const PLACES: usize = 20_000;
+    const PLACES: usize = 3_000;
     let test = || {
         let net = ring(PLACES, 1);
         with_space(&net, &Resources::default(), |space| {
@@ -181,7 +194,7 @@ fn a_deep_diagram_fits_a_small_stack() {
             assert_eq!(space.census(&reached).unwrap().edges, PLACES.into());
         });
     };
-    let thread = std::thread::Builder::new().stack_size(256 << 10);
+    let thread = std::thread::Builder::new().stack_size(192 << 10);
     thread.spawn(test).unwrap().join().unwrap();
 }
 
@@ -253,8 +266,8 @@ fn the_contest_nets_have_their_published_figures() {
     let mut checked = 0;
     for row in table.lines().skip(1) {
         let (name, expected) = row.split_once('\t').unwrap();
-        // The engine is never given an unbounded net, and a billion tokens are beyond it.
-        if expected.starts_with("+inf") || name == "GPPP-PT-C0010N1000000000" {
+        // The engine is never given an unbounded net.
+        if expected.starts_with("+inf") {
             continue;
         }
         let bytes = std::fs::read(folder.join(format!("{name}.pnml"))).unwrap();

@@ -15,7 +15,7 @@ use crate::model::{Marking, Net, Tokens, TransitionId};
 use crate::space::{Moves, Stop, Trace};
 
 /// The steps that the search for a shortest sequence may take.
-const PATIENCE: u64 = 30_000_000;
+const PATIENCE: u64 = 50_000_000;
 
 pub struct Query<'a> {
     pub net: &'a Net,
@@ -200,7 +200,9 @@ impl Walk<'_> {
                 break;
             }
             let events = &self.saturation.events;
-            let transitions = events.at(level).map(|index| events.transition(index));
+            let transitions = events
+                .moves_at(level)
+                .map(|index| events.single_move(index).0);
             self.query
                 .extend(forest, &mut self.trace, transitions, |next| {
                     forest.contains_below(level, nearer, next)

@@ -5,6 +5,7 @@
 //! ties short, and annealing improves them.
 
 mod anneal;
+mod flows;
 mod seeds;
 mod ties;
 
@@ -24,11 +25,20 @@ pub fn first(plant: &Plant, account: &Account) -> Result<Vec<PlaceId>, Stop> {
     Ok(likelier)
 }
 
+/// About the steps that [`candidates`] takes.
+pub fn effort(plant: &Plant) -> usize {
+    let transitions = plant.net.transitions.iter();
+    let arcs: usize = transitions
+        .map(|transition| transition.pre.len() + transition.post.len())
+        .sum();
+    (12_000 * arcs).min(24_000_000) + 200 * (arcs + plant.net.places.len())
+}
+
 /// Orders to try where the first one is slow, the most promising first.
 pub fn candidates(plant: &Plant, account: &Account) -> Result<Vec<Vec<PlaceId>>, Stop> {
     let ties = Ties::new(plant, account)?;
     let seeds = ranked_seeds(&ties, 50, account)?;
-    let steps = (2_000 * ties.pins()).min(4_000_000);
+    let steps = (effort(plant) / 6).min(4_000_000);
     let mut orders = Vec::new();
     for growth in [Growth::Exponential, Growth::Linear] {
         let mut annealed = Vec::new();
@@ -39,7 +49,7 @@ pub fn candidates(plant: &Plant, account: &Account) -> Result<Vec<Vec<PlaceId>>,
         }
         orders.push(cheapest_first(annealed).swap_remove(0));
     }
-    orders.push((0..plant.net.places.len()).collect());
+
     let mut candidates = Vec::new();
     for order in orders.into_iter().flat_map(|order| both_ways(plant, order)) {
         if !candidates.contains(&order) {

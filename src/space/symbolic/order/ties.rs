@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::flows::{mean_tokens, shortened};
 use crate::model::{Net, PlaceId, Predicate, Tokens};
 use crate::space::symbolic::account::{Account, deep};
 use crate::space::{Plant, Stop};
@@ -23,18 +24,17 @@ pub struct Ties {
     pub of: Vec<Vec<usize>>,
 }
 
-/// The logarithm of the number of values from 0 to `most`, linear between powers of two.
-fn bits(most: i128) -> i64 {
-    let values = most.clamp(1, 1 << 40) as i64 + 1;
-    let whole = values.ilog2();
-    i64::from(whole - 1) * BIT + ((values * BIT) >> whole)
+/// The logarithm of the number of values from 0 to `most`. It is linear between powers of two, to
+/// be the same on every machine.
+fn bits(most: f64) -> f64 {
+    (1.0 + most).to_bits() as f64 / (1u64 << 52) as f64 - 1023.0
 }
 
 impl Ties {
     pub fn new(plant: &Plant, account: &Account) -> Result<Self, Stop> {
         let net = plant.net;
         let bound = |place: PlaceId| {
-            i128::from(plant.bounds[place].unwrap_or(net.places[place].initial.max(GUESSED_TOKENS)))
+            plant.bounds[place].unwrap_or(net.places[place].initial.max(GUESSED_TOKENS)) as f64
         };
         let mut groups: Vec<Vec<PlaceId>> = (net.transitions.iter())
             .map(|transition| {
@@ -60,32 +60,42 @@ impl Ties {
         groups.sort_unstable();
         groups.dedup();
 
-        // All the transitions of a place can tell no more than its tokens.
-        let mut degree = vec![0; net.places.len()];
-        groups
-            .iter()
-            .flatten()
-            .for_each(|&place| degree[place] += 1);
+        // All the transitions of a place tell no more than its tokens, and busy ones tell most.
+        let means: Vec<f64> = (mean_tokens(plant).into_iter().enumerate())
+            .map(|(place, mean)| mean.unwrap_or(f64::MAX).min(bound(place) / 2.0).max(1e-6))
+            .collect();
+        let rate = |group: &[PlaceId]| group.iter().map(|&place| means[place]).fold(1.0, f64::min);
+        let mut traffic = vec![0.0; net.places.len()];
+        for group in &groups {
+            let rate = rate(group);
+            group.iter().for_each(|&place| traffic[place] += rate);
+        }
         let mut weights = BTreeMap::new();
         for group in groups {
             let shares = group
                 .iter()
-                .map(|&place| bits(bound(place)) / degree[place]);
-            let weight = shares.sum::<i64>() / group.len() as i64;
-            weights.insert(group, weight.max(1));
+                .map(|&place| bits(2.0 * means[place]) / traffic[place]);
+            let weight = rate(&group) * shares.sum::<f64>() / group.len() as f64;
+            weights.insert(group, weight);
         }
         // An invariant tells the sum over one side, which at most equals that over the other.
-        for flow in plant.flows.iter().filter(|flow| flow.terms.len() > 1) {
-            account.spend(10 + 2 * flow.terms.len())?;
-            let mut bounds: Vec<_> = flow.terms.iter().map(|&(place, _)| bound(place)).collect();
-            bounds.sort_unstable();
-            let widest = bounds.pop().unwrap_or(0);
-            let places = flow.terms.iter().map(|&(place, _)| place).collect();
-            *weights.entry(places).or_insert(0) += bits(widest.min(bounds.iter().sum()));
+        for flow in shortened(plant, account)?
+            .iter()
+            .filter(|flow| flow.len() > 1)
+        {
+            account.spend(10 + 2 * flow.len())?;
+            let mut bounds: Vec<_> = flow.iter().map(|&(place, _)| bound(place)).collect();
+            bounds.sort_by(f64::total_cmp);
+            let widest = bounds.pop().unwrap_or(0.0);
+            let places = flow.iter().map(|&(place, _)| place).collect();
+            *weights.entry(places).or_insert(0.0) += bits(widest.min(bounds.iter().sum()));
         }
 
         let all: Vec<_> = (weights.into_iter())
-            .map(|(places, weight)| Tie { places, weight })
+            .map(|(places, weight)| Tie {
+                places,
+                weight: 1 + (weight * BIT as f64) as i64,
+            })
             .collect();
         let mut of = vec![Vec::new(); net.places.len()];
         for (index, tie) in all.iter().enumerate() {
