@@ -138,6 +138,30 @@ pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built
     })
 }
 
+/// Checks the invariants of a spec, then judges a controlled net against it.
+pub fn verify(spec: Run<Spec>, net: &File, resources: &Resources) -> Run<String> {
+    let mut spec = check(spec, resources);
+    let net = pnml::read(
+        &mut spec.sources,
+        &net.path,
+        &net.bytes,
+        &mut spec.diagnostics,
+    );
+    spec.then(|spec| {
+        let Some(net) = net else {
+            return Outcome {
+                value: None,
+                diagnostics: Vec::new(),
+            };
+        };
+        let Outcome { value, diagnostics } = synthesis::judge(&spec, &net, resources);
+        Outcome {
+            value: value.map(|judgement| emit::judgement(&spec.net, &judgement)),
+            diagnostics,
+        }
+    })
+}
+
 /// A spec and its verified controller.
 pub struct Built {
     pub spec: Spec,

@@ -44,6 +44,15 @@ Examples:
     /// Count the markings that a plant can reach without control
     #[command(after_help = "Example:\n  pnc stats cell.pnc -D M=8 --json")]
     Stats(Stats),
+    /// Walk through the synthesis, or show what may fire after some transitions and why
+    #[command(after_help = "\
+Examples:
+  pnc explain cell.pnc
+  pnc explain cell.pnc --after 'start[1],start[2]'")]
+    Explain(Explain),
+    /// Judge a controlled net that was made by hand or by another tool
+    #[command(after_help = "Example:\n  pnc verify cell.pnc by_hand.pnml")]
+    Verify(Verify),
     /// Print a PNML net as a spec
     #[command(after_help = "Example:\n  pnc import plant.pnml -o plant.pnc")]
     Import(Import),
@@ -111,6 +120,34 @@ pub struct Stats {
     /// Print the figures as JSON
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub defines: Defines,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// The spec, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub spec: PathBuf,
+    /// Fire these transitions, separated by commas; with none, show the initial marking
+    #[arg(long, value_name = "T1,T2,...", num_args = 0..=1, default_missing_value = "")]
+    pub after: Option<String>,
+    #[command(flatten)]
+    pub defines: Defines,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The spec, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub spec: PathBuf,
+    /// The plant with its controller, or - for standard input
+    #[arg(value_name = "NET.pnml", value_hint = ValueHint::FilePath)]
+    pub net: PathBuf,
     #[command(flatten)]
     pub defines: Defines,
     #[command(flatten)]

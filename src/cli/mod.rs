@@ -5,6 +5,7 @@ mod build;
 mod console;
 mod diff;
 mod discover;
+mod explain;
 mod fmt;
 mod input;
 mod inspect;
@@ -12,6 +13,7 @@ mod manual;
 mod output;
 mod progress;
 mod test;
+mod verify;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
@@ -42,6 +44,8 @@ fn run(command: &Command, console: &Console) -> Result<(), Failure> {
         Command::Build(arguments) => build::run(arguments, console),
         Command::Check(arguments) => inspect::check(arguments, console),
         Command::Stats(arguments) => inspect::stats(arguments, console),
+        Command::Explain(arguments) => explain::run(arguments, console),
+        Command::Verify(arguments) => verify::run(arguments, console),
         Command::Import(arguments) => inspect::import(arguments, console),
         Command::Test(arguments) => test::run(arguments, console),
         Command::Fmt(arguments) => fmt::run(arguments, console),

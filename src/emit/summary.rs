@@ -3,7 +3,7 @@
 use crate::diagnostic::render::printable;
 use crate::diagnostic::{counted, listed};
 use crate::model::{Constraint, ControlPlace, Net, TransitionId};
-use crate::synthesis::{GuardReason, Stages, Stats, Synthesis};
+use crate::synthesis::{GuardReason, Judgement, Stages, Stats, Synthesis};
 
 const MOST_PLACES: usize = 40;
 const MOST_GUARDED: usize = 10;
@@ -143,6 +143,35 @@ fn first_few(lines: impl ExactSizeIterator<Item = String>, kind: &str) -> Vec<St
     let more = (more > 0).then(|| counted(more, &format!("more {kind} transition")));
     let more = more.map(|more| format!("... and {more}"));
     lines.take(MOST_GUARDED).chain(more).collect()
+}
+
+pub fn explanation(plant: &Net, synthesis: &Synthesis) -> String {
+    text(&[&[size(plant)], synthesis.explanation.as_slice()].concat())
+}
+
+/// The verdict on a net that keeps every rule.
+pub fn judgement(plant: &Net, judgement: &Judgement) -> String {
+    let mut lines = vec![
+        format!(
+            "{}, {}",
+            size(plant),
+            counted(judgement.control_places, "control place")
+        ),
+        "safe: it keeps every rule and goal, and never disables an `unctrl` transition".to_owned(),
+    ];
+    let verdict = if judgement.maximal {
+        "maximally permissive"
+    } else {
+        "restrictive"
+    };
+    lines.push(match &judgement.markings {
+        Some((reached, all)) => format!(
+            "{verdict}: it reaches {reached} of {}",
+            counted(all, "authorized marking")
+        ),
+        None => format!("{verdict}: the rules set no bound on the authorized markings"),
+    });
+    text(&lines)
 }
 
 pub fn stats_summary(net: &Net, stats: &Stats) -> String {
