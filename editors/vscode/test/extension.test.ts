@@ -60,7 +60,8 @@ void test("the problem matcher reads pnc's short messages", () => {
 void test("the snippets, left at their defaults, make a spec that compiles", () => {
   const lines = Object.values(snippets).flatMap(({ body }) => body);
   const text = lines.join("\n").replace(/\$\{\d+:([^}]*)\}|\$0/g, "$1");
-  execFileSync("pnc", ["check", create("snippets.pnc", `${text}\nplace busy;\n`)]);
+  const spec = create("snippets.pnc", `${text}\nplace busy;\n`);
+  execFileSync("pnc", ["check", spec], { stdio: "pipe" });
 });
 
 void test("the package holds every file that the manifest names", () => {

@@ -21,6 +21,7 @@ pub fn items(out: &mut Writer, items: &[Item]) {
     for each in items {
         out.gap(Gap::Line);
         item(out, each);
+        out.flush();
     }
 }
 

@@ -18,11 +18,11 @@ pub fn format(text: &str, file: FileId) -> Result<String, Vec<Diagnostic>> {
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
     }
-    let mut writer = writer::Writer::new(text);
-    layout::items(&mut writer, &items);
     let line_end = match text.split_once('\n') {
         Some((first, _)) if first.ends_with('\r') => "\r\n",
         _ => "\n",
     };
-    Ok(printer::print(&writer.finish(), line_end))
+    let mut writer = writer::Writer::new(text, printer::Page::new(line_end));
+    layout::items(&mut writer, &items);
+    Ok(writer.finish())
 }

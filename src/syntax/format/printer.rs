@@ -37,47 +37,52 @@ pub enum Wrap {
     FillIfShort,
 }
 
-pub fn print(pieces: &[Piece], line_end: &str) -> String {
-    let mut page = Page {
-        line_end,
-        ..Page::default()
-    };
-    let mut takes_all = Vec::new();
-    for (piece, extent) in pieces.iter().zip(measure(pieces)) {
-        match *piece {
-            Piece::Text(text) => page.write(text),
-            Piece::Remark(text) => {
-                if page.column.is_some() {
-                    page.write(" ");
-                }
-                page.write(text);
-            }
-            Piece::Break(text) if takes_all.last() != Some(&true) && page.fits(extent) => {
-                page.write(text);
-            }
-            Piece::Break(_) | Piece::Line => page.end_line(),
-            Piece::Begin(wrap) => {
-                let fills = wrap == Wrap::Fill || (wrap == Wrap::FillIfShort && !extent.long_part);
-                takes_all.push(!fills && !page.fits(extent));
-            }
-            Piece::End => drop(takes_all.pop()),
-            Piece::Indent => page.depth += 1,
-            Piece::Dedent => page.depth -= 1,
-        }
-    }
-    page.text
-}
-
+/// The text so far.
 #[derive(Default)]
-struct Page<'a> {
-    text: String,
-    line_end: &'a str,
+pub struct Page {
+    pub text: String,
+    line_end: &'static str,
     depth: usize,
     /// `None` while the line is empty.
     column: Option<usize>,
 }
 
-impl Page<'_> {
+impl Page {
+    pub fn new(line_end: &'static str) -> Self {
+        Self {
+            line_end,
+            ..Self::default()
+        }
+    }
+
+    /// Adds whole groups, after which the line can end.
+    pub fn print(&mut self, pieces: &[Piece]) {
+        let mut takes_all = Vec::new();
+        for (piece, extent) in pieces.iter().zip(measure(pieces)) {
+            match *piece {
+                Piece::Text(text) => self.write(text),
+                Piece::Remark(text) => {
+                    if self.column.is_some() {
+                        self.write(" ");
+                    }
+                    self.write(text);
+                }
+                Piece::Break(text) if takes_all.last() != Some(&true) && self.fits(extent) => {
+                    self.write(text);
+                }
+                Piece::Break(_) | Piece::Line => self.end_line(),
+                Piece::Begin(wrap) => {
+                    let fills =
+                        wrap == Wrap::Fill || (wrap == Wrap::FillIfShort && !extent.long_part);
+                    takes_all.push(!fills && !self.fits(extent));
+                }
+                Piece::End => drop(takes_all.pop()),
+                Piece::Indent => self.depth += 1,
+                Piece::Dedent => self.depth -= 1,
+            }
+        }
+    }
+
     fn margin(&self) -> usize {
         self.depth.min(MAX_DEPTH) * INDENT
     }

@@ -3,7 +3,7 @@
 //! The line end after a comment is always kept and never added, and a comment that ends a line
 //! stays behind the code that it followed. Formatting again thus finds each comment as it was.
 
-use super::printer::{Piece, Wrap};
+use super::printer::{Page, Piece, Wrap};
 use crate::syntax::{Keyword, Token, TokenKind, lex};
 
 /// What the layout wants between two tokens.
@@ -23,11 +23,13 @@ pub struct Writer<'a> {
     gap_written: bool,
     previous: Option<TokenKind>,
     after_prefix: bool,
+    /// What has not been printed yet.
     pieces: Vec<Piece<'a>>,
+    page: Page,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub fn new(text: &'a str, page: Page) -> Self {
         Self {
             text,
             tokens: lex(text),
@@ -36,13 +38,21 @@ impl<'a> Writer<'a> {
             previous: None,
             after_prefix: false,
             pieces: Vec::new(),
+            page,
         }
     }
 
-    pub fn finish(mut self) -> Vec<Piece<'a>> {
+    pub fn finish(mut self) -> String {
         self.until(u32::MAX);
         self.gap(Gap::Line);
-        self.pieces
+        self.flush();
+        self.page.text
+    }
+
+    /// Prints what has been written. Done after each item, it keeps the memory small.
+    pub fn flush(&mut self) {
+        self.page.print(&self.pieces);
+        self.pieces.clear();
     }
 
     fn peek(&self) -> Option<Token> {
@@ -187,8 +197,9 @@ impl<'a> Writer<'a> {
     }
 
     fn end_line(&mut self, then_blank: bool) {
-        let mut written = self.pieces.iter().rev();
-        if written.any(|piece| matches!(piece, Piece::Text(_) | Piece::Remark(_))) {
+        let is_remark = |piece: &Piece| matches!(piece, Piece::Remark(_));
+        // No line ends before the first word of the file.
+        if self.previous.is_some() || self.pieces.iter().rev().any(is_remark) {
             let lines = 1 + usize::from(then_blank);
             self.pieces.extend(std::iter::repeat_n(Piece::Line, lines));
         }
