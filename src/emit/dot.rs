@@ -16,6 +16,9 @@ use crate::model::Net;
 /// Graphviz refuses very long strings.
 const TOOLTIP_WIDTH: f64 = 10_000.0;
 
+/// Hides the arcs under a weight.
+const VEIL: &str = r#"border="0" cellpadding="0" cellspacing="0" bgcolor="white""#;
+
 pub fn dot(drawing: &Drawing) -> String {
     let picture = Picture::new(drawing);
     written(|out| Writer::new(&drawing.net, &picture).write(out))
@@ -198,12 +201,15 @@ impl<'a> Writer<'a> {
             )?;
         }
         if let Some(weight) = &stroke.weight {
-            write!(
-                out,
-                r#"label="{}", lp="{}", "#,
-                weight.lines.concat(),
-                self.at(weight.rect.centre())
-            )?;
+            let (number, at) = (weight.lines.concat(), self.at(weight.rect.centre()));
+            match weight.crossed {
+                true => write!(
+                    out,
+                    "label=<<table {VEIL}><tr><td>{number}</td></tr></table>>"
+                )?,
+                false => write!(out, r#"label="{number}""#)?,
+            }
+            write!(out, r#", lp="{at}", "#)?;
         }
         writeln!(out, r#"pos="e,{tip} {a} {b} {c} {d}"];"#)
     }

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::dot::short;
+use super::layout::levels;
 use super::markup::{Quoted, written};
 use super::picture::{ACCENT, ACCENT_FILL, FRAME, FRAME_FILL, INK};
 use super::text::{Caption, FONT};
@@ -18,7 +19,7 @@ fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
     writeln!(out, "digraph {} {{", short(&plant.name))?;
     writeln!(
         out,
-        "  graph [nodesep=0.25, ranksep=0.35, {font}, label=<{}>];",
+        "  graph [nodesep=0.3, ranksep=0.8, {font}, label=<{}>];",
         legend(graph)
     )?;
     writeln!(
@@ -49,16 +50,16 @@ fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
         };
         writeln!(out, "  m{index} [label={label}{look}];")?;
     }
-    let depths = depths(graph);
+    for row in rows(graph) {
+        let markings: Vec<String> = row.iter().map(|marking| format!("m{marking}")).collect();
+        writeln!(out, "  {{ rank=same; {} }}", markings.join("; "))?;
+    }
     for &(from, by, to, allowed) in &graph.moves {
         let name = Caption::wrapped(plant.transition_name(by), 170.0, 4)
             .lines
             .join("\n");
         write!(out, "  m{from} -> m{to} [label={}", Quoted(name))?;
-        // Rows follow the distance from the initial marking.
-        if depths[to] <= depths[from] {
-            out.push_str(", constraint=false");
-        }
+
         if !allowed {
             write!(
                 out,
@@ -72,22 +73,14 @@ fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
     writeln!(out, "}}")
 }
 
-/// The fewest moves from the initial marking to each.
-fn depths(graph: &Graph) -> Vec<usize> {
+/// The markings by their distance from the initial one.
+fn rows(graph: &Graph) -> Vec<Vec<usize>> {
     let mut next = vec![Vec::new(); graph.markings.len()];
     graph
         .moves
         .iter()
         .for_each(|&(from, _, to, _)| next[from].push(to));
-    let mut depths = vec![usize::MAX; next.len()];
-    let mut queue = std::collections::VecDeque::from_iter((!next.is_empty()).then_some((0, 0)));
-    while let Some((marking, depth)) = queue.pop_front() {
-        if depths[marking] == usize::MAX {
-            depths[marking] = depth;
-            queue.extend(next[marking].iter().map(|&to| (to, depth + 1)));
-        }
-    }
-    depths
+    levels(&next, 0, &mut vec![false; next.len()])
 }
 
 fn legend(graph: &Graph) -> String {

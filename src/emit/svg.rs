@@ -166,7 +166,7 @@ fn write_text(out: &mut String, text: &Text) -> fmt::Result {
     if text.crossed {
         write!(
             out,
-            r#"<rect class="veil" {} fill="white" fill-opacity="0.8"/>"#,
+            r#"<rect class="veil" {} fill="white" fill-opacity="0.9"/>"#,
             Area(text.rect.grown(-1.0))
         )?;
     }

@@ -37,7 +37,7 @@ pub struct Scene<'a> {
 fn grazing([x, y]: [f32; 2], [dx, dy]: [f32; 2]) -> i32 {
     let (square, along, aside) = (dx * dx + dy * dy, x * dx + y * dy, x * dy - y * dx);
     let within = |cells: f32| -i32::from(aside * aside < cells * cells * square);
-    -i32::from((along > 0.0) & (along < square)) & ((within(0.3) & 8) + (within(0.55) & 1))
+    -i32::from((along > 0.0) & (along < square)) & ((within(0.3) & 11) + (within(0.55) & 1))
 }
 
 impl<'a> Scene<'a> {
@@ -141,7 +141,8 @@ impl<'a> Scene<'a> {
             }
             // Links that lie nearly flat cannot be told apart.
             if dy != 0.0 {
-                length += 0.8 * (dx.abs() - 2.0 * dy.abs()).max(0.0);
+                let share = if link.role == Role::Control { 0.4 } else { 0.8 };
+                length += share * (dx.abs() - 2.0 * dy.abs()).max(0.0);
             }
             length += match link.role {
                 Role::Flow => {

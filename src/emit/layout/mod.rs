@@ -18,6 +18,8 @@ mod solve;
 mod start;
 mod stress;
 
+pub use problem::levels;
+
 use std::sync::OnceLock;
 
 use super::geometry::{Point, Rect};

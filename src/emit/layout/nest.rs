@@ -16,6 +16,8 @@ pub struct Arrangement {
     pub cells: Vec<Cell>,
     pub blocks: Vec<Block>,
     pub size: Cell,
+    /// There are so many arcs that they need more room between the nodes.
+    pub dense: bool,
 }
 
 pub struct Block {
@@ -94,6 +96,7 @@ pub fn arrange(net: &Net) -> Arrangement {
         cells,
         blocks,
         size,
+        dense: 4 * nest.links.len() > 9 * count,
     }
 }
 

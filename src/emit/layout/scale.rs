@@ -13,6 +13,8 @@ const EMPTY: f64 = 26.0;
 const PADDING: [[f64; 2]; 2] = [[7.0, 7.0], [LINE + 5.0, 7.0]];
 /// Between a box and what lies outside it.
 const GAP: f64 = 4.0;
+/// Between two rows or columns of a dense net.
+const AIR: f64 = 20.0;
 const MARGIN: f64 = 20.0;
 
 /// A row or a column.
@@ -28,6 +30,7 @@ pub fn to_points(arrangement: &Arrangement, captions: &[Caption]) -> Layout {
         cells,
         blocks,
         size,
+        dense,
     } = arrangement;
     let [columns, rows] = [0, 1].map(|axis| {
         let track = Track {
@@ -57,7 +60,7 @@ pub fn to_points(arrangement: &Arrangement, captions: &[Caption]) -> Layout {
         let mut end = MARGIN;
         for track in &mut tracks {
             let extent = [0, 1].map(|side| track.extent(axis, side, track.layers[side]));
-            track.centre = end + extent[0];
+            track.centre = end + extent[0] + if *dense { AIR } else { 0.0 };
             end = track.centre + extent[1];
         }
         tracks

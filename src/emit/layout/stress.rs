@@ -93,7 +93,7 @@ impl Stress {
         let mut draw = || [random.unit(), random.unit()];
         let mut centres: Vec<[f32; 2]> = (0..self.items).map(|_| draw()).collect();
         let upwards: Vec<bool> = (0..self.items)
-            .map(|_| attempt % 4 != 0 && draw()[0] < 0.5)
+            .map(|_| !attempt.is_multiple_of(4) && draw()[0] < 0.5)
             .collect();
         let widest = self.pairs.iter().fold(1.0, |most, pair| pair.2.max(most));
         let mut rate = widest * widest;

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Form, Picture, Shape};
+use super::{Form, Picture, Shape, Text};
 use crate::emit::geometry::{Curve, Occupancy, Point, Rect};
 
 /// The side of the squares in which ink is counted.
@@ -11,8 +11,8 @@ const GRAIN: f64 = 4.0;
 /// A picture with more ink than this is too crowded for arcs to be avoided.
 const MOST_INK: f64 = 2e6;
 
-/// How many arcs pass through each small square.
-struct Ink(FxHashMap<(i32, i32), u32>);
+/// For each small square, how much is drawn in it, and by which stroke if by only one.
+struct Ink(FxHashMap<(i32, i32), (u32, Option<usize>)>);
 
 impl Ink {
     fn new(picture: &Picture) -> Self {
@@ -22,13 +22,20 @@ impl Ink {
             .iter()
             .map(|stroke| stroke.curve.span())
             .sum();
-        for stroke in picture.strokes.iter().filter(|_| length <= MOST_INK) {
-            for point in stroke.curve.samples(GRAIN / 2.0) {
-                *squares.entry(Self::square(point)).or_default() += 1;
-            }
+        for (number, stroke) in picture
+            .strokes
+            .iter()
+            .enumerate()
+            .filter(|_| length <= MOST_INK)
+        {
+            let line = stroke.curve.samples(GRAIN / 2.0).map(|point| (point, 1));
             // A hidden head leaves the arc's direction in doubt.
-            for point in [stroke.curve.end, stroke.tip] {
-                *squares.entry(Self::square(point)).or_default() += 8;
+            for (point, amount) in line.chain([(stroke.curve.end, 8), (stroke.tip, 8)]) {
+                let (ink, owner) = squares
+                    .entry(Self::square(point))
+                    .or_insert((0, Some(number)));
+                *ink += amount;
+                owner.take_if(|owner| *owner != number);
             }
         }
         Self(squares)
@@ -41,36 +48,34 @@ impl Ink {
         )
     }
 
-    fn under(&self, rect: Rect) -> u32 {
+    /// The ink in the rectangle, but for that of the stroke `except`.
+    fn within(&self, rect: Rect, except: Option<usize>) -> u32 {
         if self.0.is_empty() {
             return 0;
         }
-        let (min, max) = (
-            Self::square(rect.grown(-1.0).min),
-            Self::square(rect.grown(-1.0).max),
-        );
+        let (min, max) = (Self::square(rect.min), Self::square(rect.max));
         let squares = (min.1..=max.1).flat_map(|y| (min.0..=max.0).map(move |x| (x, y)));
-        squares.filter_map(|square| self.0.get(&square)).sum()
+        let inked = squares.filter_map(|square| self.0.get(&square));
+        inked
+            .filter(|(_, owner)| owner.is_none() || *owner != except)
+            .map(|(ink, _)| ink)
+            .sum()
     }
+}
 
-    /// The first of the spots with the least ink. Later ones must be clearly better.
-    fn clearest(
-        &self,
-        spots: impl Iterator<Item = Rect>,
-        extra: impl Fn(Rect) -> u32,
-    ) -> Option<Rect> {
-        let mut best: Option<(u32, Rect)> = None;
-        for (spot, rank) in spots.zip(0..) {
-            if best.is_some_and(|(least, _)| least <= rank) {
-                break;
-            }
-            let cost = 4 * self.under(spot) + extra(spot) + rank;
-            best = best
-                .filter(|&(least, _)| least <= cost)
-                .or(Some((cost, spot)));
+/// The spot of the least cost, where each also costs its rank among them.
+fn best<T>(spots: impl Iterator<Item = T>, cost: impl Fn(&T) -> u32) -> Option<T> {
+    let mut best: Option<(u32, T)> = None;
+    for (spot, rank) in spots.zip(0..) {
+        if best.as_ref().is_some_and(|(least, _)| *least <= rank) {
+            break;
         }
-        best.map(|(_, spot)| spot)
+        let cost = cost(&spot) + rank;
+        best = best
+            .filter(|(least, _)| *least <= cost)
+            .or(Some((cost, spot)));
     }
+    best.map(|(_, spot)| spot)
 }
 
 pub fn arrange(picture: &mut Picture) {
@@ -109,24 +114,49 @@ pub fn arrange(picture: &mut Picture) {
             let doubt = |spot: Rect| {
                 30 * u32::from(taken.meeting(spot.grown(7.0)).any(|other| is_other(&other)))
             };
-            shape.caption.rect = ink.clearest(spots, doubt).unwrap_or(shape.caption.rect);
+            let under = |spot: Rect| ink.within(spot.grown(-1.0), None);
+            shape.caption.rect =
+                best(spots, |&spot| 4 * under(spot) + doubt(spot)).unwrap_or(shape.caption.rect);
             taken.replace(number, shape.caption.rect);
-            shape.caption.crossed = ink.under(shape.caption.rect) > 0;
+            shape.caption.crossed = under(shape.caption.rect) > 0;
         }
     }
-    for stroke in &mut picture.strokes {
+    for (number, stroke) in picture.strokes.iter_mut().enumerate() {
         if let Some(weight) = &mut stroke.weight {
-            let free = |spot: &Rect| taken.meeting(spot.grown(0.5)).next().is_none();
-            let mut found = (0..8).filter_map(|step| {
-                ink.clearest(
-                    along(stroke.curve, weight.rect.size(), 4.0 * f64::from(step)).filter(free),
-                    |_| 0,
-                )
+            place_weight(weight, stroke.curve, &taken, |rect| {
+                ink.within(rect, Some(number))
             });
-            weight.rect = found.next().unwrap_or(weight.rect);
             taken.add(weight.rect);
         }
     }
+}
+
+/// A weight stands beside its arc where no other arc is near, and else on it, so that it is clear
+/// whose it is. Where there is no room for either, it moves further off.
+fn place_weight(weight: &mut Text, curve: Curve, taken: &Occupancy, others: impl Fn(Rect) -> u32) {
+    let size = weight.rect.size();
+    let is_free = |spot: &Rect| taken.meeting(spot.grown(0.5)).next().is_none();
+    let beside = |gap| along(curve, size, gap).filter(is_free);
+    let on = moments().map(|t| Rect::around(curve.at(t), size));
+    let on =
+        on.filter(|spot| is_free(spot) && !spot.meets(Rect::around(curve.end, Point::default())));
+    let clear = beside(0.0)
+        .take(20)
+        .find(|spot| others(spot.grown(6.0)) == 0);
+    let on = clear
+        .is_none()
+        .then(|| {
+            best(on, |spot| {
+                8 * others(spot.grown(-2.0)) + 2 * others(spot.grown(4.0))
+            })
+        })
+        .flatten();
+    let mut further = (0..8).filter_map(|step| beside(4.0 * f64::from(step)).next());
+    weight.rect = clear
+        .or(on)
+        .or_else(|| further.next())
+        .unwrap_or(weight.rect);
+    weight.crossed = clear.is_none();
 }
 
 /// The spots beside a shape, best first.
@@ -157,10 +187,14 @@ fn around(shape: &Shape) -> impl Iterator<Item = Rect> + use<> {
     spots.map(move |(x, y)| Rect::around(centre + Point::new(reach.x * x, reach.y * y), size))
 }
 
-/// The spots on either side of a curve, from its middle outwards.
+/// From the middle of a curve outwards.
+fn moments() -> impl Iterator<Item = f64> {
+    (0..8).flat_map(|step| [0.5 + 0.06 * f64::from(step), 0.44 - 0.06 * f64::from(step)])
+}
+
+/// The spots on either side of a curve.
 fn along(curve: Curve, size: Point, gap: f64) -> impl Iterator<Item = Rect> {
-    let moments = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9];
-    moments.into_iter().flat_map(move |t| {
+    moments().flat_map(move |t| {
         let side = curve.heading(t).normal();
         let reach = (side.x.abs() * size.x + side.y.abs() * (size.y - 4.0)) / 2.0 + 2.0 + gap;
         [reach, -reach].map(|reach| Rect::around(curve.at(t) + side * reach, size))

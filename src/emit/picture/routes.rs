@@ -7,9 +7,8 @@ use crate::emit::layout::RADIUS;
 use crate::emit::text::Caption;
 use crate::model::Net;
 
-const BULGES: [f64; 13] = [
-    0.0, 8.0, 14.0, 20.0, 26.0, 32.0, 40.0, 48.0, 58.0, 70.0, 84.0, 100.0, 120.0,
-];
+/// How far an arc may bulge to one side, and the steps in which that is tried.
+const BULGE: (f64, f64) = (260.0, 6.0);
 /// Between an arc and a node that it passes.
 const CLEARANCE: f64 = 5.0;
 /// The points that may be tried in all, and for each arc on top. Then arcs stay straight.
@@ -56,25 +55,27 @@ pub fn route(net: &Net, shapes: &[Shape], frames: &[Frame]) -> Vec<Stroke> {
 impl Router<'_> {
     fn best_bulge(&mut self, ends: [usize; 2], lanes: impl Iterator<Item = f64> + Clone) -> f64 {
         self.probes += PROBES.1;
-        let [start, end] = ends.map(|end| self.shapes[end].rect.centre());
-        let length = (end - start).length();
-        let bulges = BULGES
-            .into_iter()
-            .take_while(|&bulge| bulge < 0.45 * length);
+        let [source, target] = ends.map(|end| &self.shapes[end]);
+        let length = (target.rect.centre() - source.rect.centre()).length();
+        let bulges = (0..)
+            .map(|step| f64::from(step) * BULGE.1)
+            .take_while(|&bulge| bulge < BULGE.0.min(0.4 * length));
         let mut best = (usize::MAX, 0.0);
         for bulge in bulges.flat_map(|bulge| [bulge, -bulge]).skip(1) {
             let cost = (length / CLEARANCE) as usize;
-            if best.0 == 0 || cost > self.probes {
+            // A wide detour is worse than a close pass.
+            let detour = (bulge.abs() / 12.0) as usize;
+            if best.0 <= detour || cost > self.probes {
                 break;
             }
             self.probes -= cost;
             let curves = lanes
                 .clone()
-                .map(|lane| Curve::new(start, end, bulge + lane));
+                .map(|lane| course(source, target, bulge + lane));
             let hits = curves
                 .flat_map(|curve| curve.samples(CLEARANCE))
                 .map(|point| self.harm(point, ends));
-            let hits = hits.sum();
+            let hits = hits.sum::<usize>() + detour;
             if hits < best.0 {
                 best = (hits, bulge);
             }
@@ -93,7 +94,7 @@ impl Router<'_> {
             near.map(
                 |shape| match self.shapes.get(shape).map(|shape| distance(shape, point)) {
                     Some(..2.0) => 50,
-                    Some(..CLEARANCE) | None => 1,
+                    Some(..CLEARANCE) | None => 2,
                     _ => 0,
                 },
             );
@@ -125,10 +126,14 @@ fn anchor(shape: &Shape, towards: Point) -> Point {
     }
 }
 
+fn course(source: &Shape, target: &Shape, bulge: f64) -> Curve {
+    let bend = Curve::new(source.rect.centre(), target.rect.centre(), bulge).bend;
+    Curve::new(anchor(source, bend), anchor(target, bend), bulge)
+}
+
 fn stroke(arc: &Arc, shapes: &[Shape], bulge: f64) -> Stroke {
     let (source, target) = (&shapes[arc.source], &shapes[arc.target]);
-    let bend = Curve::new(source.rect.centre(), target.rect.centre(), bulge).bend;
-    let whole = Curve::new(anchor(source, bend), anchor(target, bend), bulge);
+    let whole = course(source, target, bulge);
     // The last moment at which `holds`, by bisection.
     let until = |holds: &dyn Fn(Point) -> bool| {
         let (mut low, mut high) = (0.0, 1.0);
