@@ -19,6 +19,8 @@ use std::process::ExitCode;
 use std::sync::mpsc;
 use std::thread;
 
+use crate::pipeline::with_large_stack;
+
 /// What the server waits for.
 enum Event {
     Message(lsp_server::Message),
@@ -35,7 +37,7 @@ pub fn serve() -> ExitCode {
     let (sender, events) = mpsc::channel();
     let incoming = sender.clone();
     thread::spawn(move || transport::listen(&incoming));
-    match server::run(&events, &sender) {
+    match with_large_stack(move || server::run(&events, &sender)) {
         Ok(true) => ExitCode::SUCCESS,
         _ => ExitCode::FAILURE,
     }

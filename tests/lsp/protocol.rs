@@ -69,6 +69,24 @@ fn every_request_is_answered_at_every_position_of_a_broken_file() {
 }
 
 #[test]
+fn deep_nesting_is_served_up_to_the_limit_and_refused_beyond() {
+    let nest = |depth| {
+        format!(
+            "goal {}true{};",
+            "all(1..1:".repeat(depth),
+            ")".repeat(depth)
+        )
+    };
+    let mut editor = Editor::on(&nest(250));
+    assert!(editor.errors("a.pnc").is_empty());
+    let mut params = editor.document("a.pnc");
+    params["options"] = json!({ "tabSize": 4, "insertSpaces": true });
+    assert!(!list(&editor.ask("formatting", params)).is_empty());
+    editor.open("a.pnc", &nest(10_000));
+    assert_eq!(editor.diagnostics("a.pnc")[0]["code"], "E0290");
+}
+
+#[test]
 fn changes_apply_in_order_and_are_clamped_to_the_text() {
     let mut editor = Editor::on("nonsense");
     let at = |line: u32, character: u32| json!({ "line": line, "character": character });
