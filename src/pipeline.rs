@@ -219,7 +219,7 @@ impl Built {
             format!("the reachability graph has more than {MAX_GRAPH_MARKINGS} markings to draw");
         Diagnostic::new(codes::GRAPH_TOO_LARGE, message)
             .note(format!(
-                "{authorized} are authorized, and {border} lie on the border"
+                "authorized markings: {authorized}; border markings: {border}"
             ))
             .hint("draw a smaller instance with `-D`, or read `pnc explain`")
     }

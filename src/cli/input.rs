@@ -46,7 +46,7 @@ impl Inputs {
     }
 
     pub fn pnml(&mut self, path: &Path) -> Run<Net> {
-        self.with_file(path, |_, file| pipeline::read_pnml(&file))
+        self.with_file(path, |_, file| read_pnml(&file))
     }
 
     /// Reads a spec, or a PNML net as a spec without rules.
@@ -62,7 +62,7 @@ impl Inputs {
                 );
                 return Run::failed(Diagnostic::new(codes::BAD_USAGE, message));
             }
-            pipeline::read_pnml(&file).map(|net| Spec {
+            read_pnml(&file).map(|net| Spec {
                 net,
                 ..Spec::default()
             })
@@ -79,7 +79,10 @@ impl Inputs {
                 last.remove(index);
             }
         }
-        pipeline::analyze(file, &last, self)
+        pipeline::analyze(file, &last, self).map(|spec| Spec {
+            net: plainly_named(spec.net),
+            ..spec
+        })
     }
 
     fn with_file<T>(
@@ -132,6 +135,18 @@ impl Loader for Inputs {
         let parts = path.components().filter(|part| *part != Component::CurDir);
         self.read_file(&parts.collect::<PathBuf>())
     }
+}
+
+fn read_pnml(file: &File) -> Run<Net> {
+    pipeline::read_pnml(file).map(plainly_named)
+}
+
+/// A net without a name takes its file's, which for standard input would need quoting.
+fn plainly_named(mut net: Net) -> Net {
+    if net.name == STANDARD_INPUT {
+        net.name = "stdin".to_owned();
+    }
+    net
 }
 
 /// `size` is what the file system claims, which for a pipe is nothing.

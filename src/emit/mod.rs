@@ -6,7 +6,7 @@ mod summary;
 
 pub use json::{controller_json, stats_json};
 pub use snapshot::{SNAPSHOT_MARK, failure_snapshot, snapshot};
-pub use summary::{control_places, explanation, judgement, stats_summary, summary};
+pub use summary::{explanation, judgement, stats_summary, summary};
 
 mod arcs;
 mod dot;

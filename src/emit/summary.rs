@@ -1,12 +1,17 @@
 //! What a build or a count found, for a person to read. Long lists are abridged.
 
+use std::collections::HashSet;
+
+use num_traits::Zero;
+
+use super::json::CopyNames;
 use crate::diagnostic::render::printable;
 use crate::diagnostic::{counted, listed};
 use crate::model::{Constraint, ControlPlace, Net, TransitionId};
 use crate::synthesis::{GuardReason, Judgement, Stages, Stats, Synthesis};
 
 const MOST_PLACES: usize = 40;
-const MOST_GUARDED: usize = 10;
+const MOST_FACTS: usize = 10;
 const MOST_NAMES: usize = 8;
 const MOST_TERMS: usize = 30;
 
@@ -20,14 +25,15 @@ pub fn summary(plant: &Net, synthesis: &Synthesis) -> String {
             synthesis.border
         ),
     ];
-    if !controller.places.is_empty() {
+    if !synthesis.border.is_zero() {
         lines.extend(stages(synthesis.stages));
     }
     let arcs = counted(controller.arc_count(), "arc");
     lines.push(format!("{}, {arcs}", control_places(synthesis)));
+    let names = CopyNames::new(plant, controller);
     for (index, place) in controller.places.iter().enumerate().take(MOST_PLACES) {
         let held = synthesis.holds_back.get(index).map_or(&[][..], |held| held);
-        lines.extend(control_place(plant, place, held));
+        lines.extend(control_place(plant, &names, place, held));
     }
     if let more @ 1.. = controller.places.len().saturating_sub(MOST_PLACES) {
         lines.push(format!("  ... and {more} more; `--emit json` lists all"));
@@ -37,7 +43,7 @@ pub fn summary(plant: &Net, synthesis: &Synthesis) -> String {
 }
 
 /// As `5 control places (minimal)`, claiming no more than was proved.
-pub fn control_places(synthesis: &Synthesis) -> String {
+fn control_places(synthesis: &Synthesis) -> String {
     let found = synthesis.controller.places.len();
     let places = counted(found, "control place");
     match synthesis.lower_bound {
@@ -67,13 +73,15 @@ fn stages(stages: Stages) -> Option<String> {
     (!counts.is_empty()).then(|| counts.join(", "))
 }
 
-fn control_place(plant: &Net, place: &ControlPlace, held: &[TransitionId]) -> Vec<String> {
+fn control_place(
+    plant: &Net,
+    names: &CopyNames,
+    place: &ControlPlace,
+    held: &[TransitionId],
+) -> Vec<String> {
     let control = &place.control;
-    let mut role = format!(
-        "{} with {}",
-        control.kind.name(),
-        counted(place.tokens, "token")
-    );
+    let tokens = counted(place.tokens, "token");
+    let mut role = format!("{} with {tokens}", control.kind.name());
     if !control.serves.is_empty() {
         role += &format!("; serves {}", listed(&control.serves, MOST_NAMES));
     }
@@ -85,10 +93,20 @@ fn control_place(plant: &Net, place: &ControlPlace, held: &[TransitionId]) -> Ve
         ),
         format!("    {role}"),
     ];
-    if !held.is_empty() {
-        let names = held.iter().map(|&held| plant.transition_name(held));
-        lines.push(format!("    holds back {}", listed(names, MOST_NAMES)));
-    }
+    // A guard's own constraint may say nothing: its meaning is in what the self-loops test.
+    let loops = place.arcs.iter().filter(|arc| arc.take > 0 && arc.put > 0);
+    let tests = loops.clone().map(|arc| {
+        let mut tested = control.constraint.clone();
+        tested.bound = tested.bound.saturating_sub(arc.take);
+        (constraint(plant, &tested), names.of(arc))
+    });
+    lines.extend(grouped(tests, "    ", |names, _, test| {
+        format!("allows {names} only if {test}")
+    }));
+    let tested: HashSet<TransitionId> = loops.map(|arc| arc.transition).collect();
+    let held = held.iter().filter(|held| !tested.contains(held));
+    let held = listed(held.map(|&held| plant.transition_name(held)), MOST_NAMES);
+    lines.extend((!held.is_empty()).then(|| format!("    holds back {held}")));
     lines
 }
 
@@ -110,39 +128,62 @@ fn constraint(plant: &Net, constraint: &Constraint) -> String {
 
 /// Why monitors were not enough.
 fn guards(plant: &Net, synthesis: &Synthesis) -> Vec<String> {
+    let name = |transition| plant.transition_name(transition).to_owned();
     let guarded = synthesis.guarded.iter().map(|(transition, reason)| {
         let why = match reason {
             GuardReason::Rule(rule) => {
-                format!("`{rule}` bans the move itself, not the marking that it enters")
+                format!("`{rule}` bans a move, not the marking that it enters")
             }
             GuardReason::InsideHull(marking) => format!(
-                "it can enter {}, which no linear constraint separates from the authorized markings",
+                "no linear constraint separates {} from the authorized markings",
                 plant.show_marking(marking)
             ),
             GuardReason::MaxWeight(marking) => format!(
-                "it can enter {}, which no constraint within `--max-weight` excludes",
+                "no constraint within `--max-weight` excludes {}",
                 plant.show_marking(marking)
             ),
         };
-        format!("`{}` needs a guard: {why}", plant.transition_name(*transition))
+        (why, name(*transition))
+    });
+    let mut lines = grouped(guarded, "", |names, several, why| {
+        let need = if several {
+            "need guards"
+        } else {
+            "needs a guard"
+        };
+        format!("{names} {need}: {why}")
     });
     let split = synthesis.controller.split.iter();
-    let split = split.map(|(&transition, copies)| {
-        format!(
-            "`{}` is split into {copies} copies: each is guarded for a part of the markings where it may fire",
-            plant.transition_name(transition)
-        )
-    });
-    let mut lines = first_few(guarded, "guarded");
-    lines.extend(first_few(split, "split"));
+    let split = split.map(|(&transition, copies)| (copies.to_string(), name(transition)));
+    lines.extend(grouped(split, "", |names, several, copies| {
+        let are = if several { "are each" } else { "is" };
+        format!("{names} {are} split into {copies} copies, since a guard has no \"or\"")
+    }));
     lines
 }
 
-fn first_few(lines: impl ExactSizeIterator<Item = String>, kind: &str) -> Vec<String> {
-    let more = lines.len().saturating_sub(MOST_GUARDED);
-    let more = (more > 0).then(|| counted(more, &format!("more {kind} transition")));
-    let more = more.map(|more| format!("... and {more}"));
-    lines.take(MOST_GUARDED).chain(more).collect()
+/// A line for each of the first few facts, naming the transitions of which it is true.
+fn grouped(
+    facts: impl Iterator<Item = (String, String)>,
+    indent: &str,
+    say: impl Fn(String, bool, &str) -> String,
+) -> Vec<String> {
+    let mut groups: Vec<(String, Vec<String>)> = Vec::new();
+    let mut others = 0;
+    for (fact, name) in facts {
+        match groups.iter().position(|group| group.0 == fact) {
+            Some(group) => groups[group].1.push(name),
+            None if groups.len() < MOST_FACTS => groups.push((fact, vec![name])),
+            None => others += 1,
+        }
+    }
+    let lines = groups.iter();
+    let lines = lines.map(|(fact, names)| say(listed(names, MOST_NAMES), names.len() > 1, fact));
+    let rest = (others > 0).then(|| format!("... and {others} more like these"));
+    lines
+        .chain(rest)
+        .map(|line| format!("{indent}{line}"))
+        .collect()
 }
 
 pub fn explanation(plant: &Net, synthesis: &Synthesis) -> String {

@@ -44,7 +44,7 @@ fn copies_of_a_transition_never_take_the_name_of_another() {
     for (rival, separator) in [("up#", "#"), ("up#1", "##")] {
         let spec = format!("{spec}ctrl transition `{rival}`: low -> low;");
         let printed = sandbox.pipe("build - --emit json", spec).exits(0);
-        let json = printed.says("`up` is split into 2 copies").json();
+        let json = printed.says("up is split into 2 copies").json();
         assert_eq!(json["split"], json!({"up": 2}));
         for copy in 1..=2 {
             let key = format!("up{separator}{copy}");

@@ -1,4 +1,4 @@
-//! Runs the README and the pages of `docs/`, each in a folder that holds a copy of `examples/`.
+//! Runs the README and the pages of `docs/`, each in an empty folder.
 //! `docs/contributing.md` describes what each kind of block promises.
 
 use std::fs;
@@ -47,7 +47,6 @@ fn check_page(path: &Path, with_shell: bool) -> Vec<String> {
         status: 0,
         faults: Vec::new(),
     };
-    reader.sandbox.copy(&repository("examples"), "examples");
     let (mut refreshed, mut prose) = (String::new(), String::new());
     let mut lines = text.lines();
     while let Some(line) = lines.next() {
@@ -81,6 +80,9 @@ struct Reader {
 impl Reader {
     /// Returns the block as it should read.
     fn block(&mut self, info: &str, block: &str) -> String {
+        if block.contains("examples/") && !self.sandbox.path("examples").exists() {
+            self.sandbox.copy(&repository("examples"), "examples");
+        }
         let tags: Vec<&str> = info.split(',').map(str::trim).collect();
         let file = tags.iter().find_map(|tag| tag.strip_prefix("file="));
         let name = file.unwrap_or("block.pnc");

@@ -61,7 +61,7 @@ fn import_gives_a_formatted_spec_of_the_same_net() {
     sandbox.pnc("import net.pnml -o net.pnc").exits(0);
     assert_eq!(
         sandbox.pipe("import -", NET).exits(0).stdout,
-        sandbox.read("net.pnc")
+        sandbox.read("net.pnc").replace("`net`", "stdin")
     );
     sandbox.pnc("fmt --check net.pnc").exits(0);
     let stats = |name| sandbox.pnc(&format!("stats {name} --json")).exits(0).json();
