@@ -46,9 +46,9 @@ impl<'a> PumpSearch<'a> {
         if self.breadth_first().is_none() {
             self.budget = budget / 2;
             let mut random = Random::default();
-            let mut length = 16;
+            let mut length = 16_usize;
             while self.walk(&mut random, length).is_some() {
-                length += length / 8;
+                length = length.saturating_add(length / 8);
             }
         }
     }
