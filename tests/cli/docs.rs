@@ -174,6 +174,9 @@ impl Reader {
         let mut printed = String::new();
         reader.read_to_string(&mut printed).unwrap();
         self.status = child.wait().unwrap().code().unwrap_or(-1);
+        if matches!(self.status, -1 | 70) {
+            self.faults.push(format!("{arguments:?} crashed:\n{printed}"));
+        }
         printed
     }
 
