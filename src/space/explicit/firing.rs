@@ -3,6 +3,7 @@
 //! Each move hangs on one place that it needs a token in. A block tests only the moves whose place
 //! is marked in some lane, so transitions far from the tokens cost next to nothing.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::block::Block;
@@ -35,7 +36,7 @@ pub struct Move {
 }
 
 pub struct Firing {
-    /// Sorted by trigger.
+    /// Grouped by the word of their trigger.
     pub moves: Vec<Move>,
     /// The runs of moves whose triggers lie in one word.
     groups: Vec<(Option<usize>, Range<usize>)>,
@@ -53,7 +54,9 @@ impl Firing {
                 Move::new(Compiler::new(net, layout), *id, guard, direction)
             })
             .collect();
-        moves.sort_by_key(|step| step.trigger);
+        // Later transitions first: a marking entered by a late one has the most shortcuts.
+        moves.reverse();
+        moves.sort_by_key(|step| Reverse(step.trigger.map(|(word, _)| word)));
         let word = |step: &Move| step.trigger.map(|(word, _)| word);
         let mut end = 0;
         let groups = moves.chunk_by(|a, b| word(a) == word(b)).map(|group| {

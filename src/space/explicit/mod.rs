@@ -5,12 +5,14 @@
 
 mod block;
 mod condition;
+mod explore;
 mod firing;
 mod layout;
 mod linear;
 mod memory;
 mod search;
 mod set;
+mod shortcuts;
 mod table;
 mod walk;
 
@@ -242,7 +244,11 @@ impl Space for Explicit<'_> {
         let mut expander = Expander::new(self, moves, &Predicate::FALSE)?;
         let mut image = self.blank()?;
         from.bits.chunks(LANES, |ids| {
-            expander.expand(ids, |targets, len| image.include(targets, len))
+            expander.expand(
+                ids,
+                |_, lanes| lanes,
+                |edges, len| image.include(edges.targets, len),
+            )
         })?;
         Ok(image.finish())
     }

@@ -1,4 +1,4 @@
-//! Breadth-first searches. No edge is stored: going back is firing in reverse.
+//! Searches among the markings already met. No edge is stored: going back is firing in reverse.
 
 use super::Explicit;
 use super::block::LANES;
@@ -6,20 +6,26 @@ use super::firing::Direction;
 use super::memory::Held;
 use super::set::{Bits, Set};
 use super::table::Id;
-use super::walk::{Expander, Walker};
-use crate::model::{Predicate, Tokens, TransitionId};
-use crate::space::{Exploration, Moves, Space, Stop, Trace};
+use super::walk::Walker;
+use crate::model::{Tokens, TransitionId};
+use crate::space::{Moves, Space, Stop, Trace};
 
-/// Appends the ids that `keep` accepts, without a branch on its answer.
-#[inline(always)]
-fn append(list: &mut Held<Id>, ids: &[Id], mut keep: impl FnMut(Id) -> bool) -> Result<(), Stop> {
-    let mut len = list.len();
-    list.lengthen(len + ids.len())?;
+/// Moves ids from `open` to the list. Few are still open, and no branch could foresee which.
+fn claim(list: &mut Held<Id>, ids: &[Id], open: &mut Bits) -> Result<(), Stop> {
+    let start = list.len();
+    list.lengthen(start + ids.len())?;
+    let added = &mut list[start..];
+    let mut candidates = 0;
     for &id in ids {
-        list[len] = id;
-        len += usize::from(keep(id));
+        added[candidates] = id;
+        candidates += usize::from(open.contains(id));
     }
-    list.truncate(len);
+    let mut kept = 0;
+    for index in 0..candidates {
+        added[kept] = added[index];
+        kept += usize::from(open.assign(added[kept], false));
+    }
+    list.truncate(start + kept);
     Ok(())
 }
 
@@ -55,50 +61,6 @@ impl Explicit<'_> {
         })
     }
 
-    pub(super) fn reach(
-        &self,
-        from: &Set,
-        moves: &Moves,
-        stop: &Predicate,
-        settled: &Set,
-        quota: usize,
-    ) -> Result<Exploration<Set>, Stop> {
-        let mut expander = Expander::new(self, moves, stop)?;
-        let mut reached = from.bits.combine(&from.bits, |own, _| own)?;
-        let mut met = from.len;
-        let mut level = self.difference(from, settled)?.bits.list()?;
-        let mut next = Held::new(&self.ledger);
-        let mut done = 0;
-        while done < level.len() {
-            let sources = &level[done..level.len().min(done + LANES)];
-            done += sources.len();
-            expander.expand(sources, |targets, len| {
-                reached.cover(len)?;
-                append(&mut next, targets, |id| {
-                    let new = reached.insert(id);
-                    met += usize::from(new);
-                    new & !settled.bits.contains(id)
-                })
-            })?;
-            if met >= quota {
-                break;
-            }
-            if done == level.len() {
-                std::mem::swap(&mut level, &mut next);
-                next.clear();
-                done = 0;
-            }
-        }
-        let mut pending = Bits::new(&self.ledger);
-        for ids in [&level[done..], &next] {
-            pending.include(ids, self.table.borrow().len())?;
-        }
-        Ok(Exploration {
-            reached: reached.finish(),
-            pending: self.filter(&pending.finish(), &!stop.clone())?,
-        })
-    }
-
     /// Spreads from `start` through `within`, and returns what is left of that. `visit` sees each
     /// level after the first, and says whether to go on.
     fn spread(
@@ -123,8 +85,7 @@ impl Explicit<'_> {
             for sources in level.chunks(LANES) {
                 let mut room = Ok(());
                 let steps = walker.follow(table.view(), &firing, sources, |edges| {
-                    room =
-                        room.and_then(|()| append(&mut next, edges.targets, |id| open.remove(id)));
+                    room = room.and_then(|()| claim(&mut next, edges.targets, &mut open));
                 });
                 room.and(self.meter().spend(steps))?;
                 if next.len() == left {

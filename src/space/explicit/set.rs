@@ -47,13 +47,19 @@ impl Bits {
         (self.0.get(id as usize / 64)).is_some_and(|word| word >> (id % 64) & 1 == 1)
     }
 
-    /// Says whether the number is new. There must be room for it.
+    /// There must be room for the number.
     #[inline(always)]
-    pub fn insert(&mut self, id: Id) -> bool {
+    pub fn insert(&mut self, id: Id) {
+        self.assign(id, true);
+    }
+
+    /// Makes the number a member or not, and says whether that is a change.
+    #[inline(always)]
+    pub fn assign(&mut self, id: Id, member: bool) -> bool {
         let word = &mut self.0[id as usize / 64];
-        let new = *word >> (id % 64) & 1 == 0;
-        *word |= 1 << (id % 64);
-        new
+        let change = (*word >> (id % 64) & 1) ^ u64::from(member);
+        *word ^= change << (id % 64);
+        change == 1
     }
 
     /// Adds numbers that are below `len`.
@@ -63,16 +69,6 @@ impl Bits {
             self.insert(id);
         }
         Ok(())
-    }
-
-    /// Says whether the number was there.
-    #[inline(always)]
-    pub fn remove(&mut self, id: Id) -> bool {
-        self.0.get_mut(id as usize / 64).is_some_and(|word| {
-            let present = *word >> (id % 64) & 1 == 1;
-            *word &= !(1 << (id % 64));
-            present
-        })
     }
 
     pub fn count(&self) -> usize {

@@ -1,10 +1,11 @@
 //! Every marking met, numbered in order of arrival, with an open-addressing index.
 //!
 //! A slot holds a marking's number plus one, and in the bits that this leaves free, some of its
-//! hash. Markings are looked up in batches: a first pass reads each one's slot, so that the cache
-//! misses overlap instead of following one another.
+//! hash. Markings are looked up in batches, in passes without branches, so that their cache misses
+//! overlap: one fetches each marking's first slots, one compares it with the likeliest row there,
+//! and only the few that this leaves open are probed one by one.
 
-use std::hint::black_box;
+use std::hint::{black_box, select_unpredictable};
 use std::rc::Rc;
 
 use super::layout::{Layout, specialized};
@@ -17,6 +18,8 @@ pub type Id = u32;
 /// The answer for a marking that was never met; a member of no set.
 pub const ABSENT: Id = Id::MAX;
 
+/// A search starts at a multiple of this, and compares so many slots at once.
+const GROUP: usize = 4;
 const FEWEST_SLOTS: usize = 1 << 8;
 /// Up to this many slots, short probes are worth more than a fuller index.
 const SPARSE_SLOTS: usize = 1 << 21;
@@ -35,6 +38,8 @@ pub struct Batch {
     pub rows: Vec<u64>,
     pub ids: Vec<Id>,
     hashes: Vec<u64>,
+    /// The positions that the quick passes left open.
+    open: Vec<usize>,
 }
 
 /// The table as it is read.
@@ -57,12 +62,17 @@ fn hash(row: &[u64]) -> u64 {
 /// The slot at which the search for a hash starts.
 #[inline(always)]
 fn home(hash: u64, slots: usize) -> usize {
-    (hash >> 32) as usize & (slots - 1)
+    (hash >> 32) as usize & (slots - GROUP)
 }
 
 #[inline(always)]
 fn entry(hash: u64, id: Id, slots: usize) -> u32 {
     hash as u32 & !((slots - 1) as u32) | (id + 1)
+}
+
+#[inline(always)]
+fn same(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).fold(0, |bits, (a, b)| bits | a ^ b) == 0
 }
 
 impl<'a> View<'a> {
@@ -83,7 +93,7 @@ impl<'a> View<'a> {
                 return Err(at);
             }
             let id = (slot ^ tag).wrapping_sub(1);
-            if id < last as u32 && self.row(id) == row {
+            if id < last as u32 && same(self.row(id), row) {
                 return Ok(id);
             }
             at = (at + 1) & last;
@@ -92,10 +102,44 @@ impl<'a> View<'a> {
 
     #[inline(always)]
     fn prefetch(self, rows: &[u64], hashes: &mut Vec<u64>) {
-        hashes.clear();
-        hashes.extend(rows.chunks_exact(self.words).map(hash));
-        let slot = |&hash: &u64| self.slots[home(hash, self.slots.len())];
-        black_box(hashes.iter().map(slot).fold(0, |all, slot| all | slot));
+        hashes.resize(rows.len() / self.words, 0);
+        for (row, out) in rows.chunks_exact(self.words).zip(hashes.iter_mut()) {
+            *out = hash(row);
+        }
+        let mut fetched = 0;
+        for &hash in hashes.iter() {
+            fetched |= self.slots[home(hash, self.slots.len())];
+        }
+        black_box(fetched);
+    }
+
+    /// Answers for the markings that lie in their first group of slots, and lists the others.
+    #[inline(always)]
+    fn glance(self, batch: &mut Batch) {
+        self.prefetch(&batch.rows, &mut batch.hashes);
+        let (len, last) = (batch.hashes.len(), self.slots.len() - 1);
+        batch.ids.resize(len, 0);
+        batch.open.resize(len, 0);
+        let (ids, open) = (&mut batch.ids[..], &mut batch.open[..]);
+        for (id, &hash) in ids.iter_mut().zip(&batch.hashes) {
+            let tag = hash as u32 & !(last as u32);
+            // A slot whose tag differs yields a number that is too large.
+            let mut least = Id::MAX;
+            for slot in &self.slots[home(hash, last + 1)..][..GROUP] {
+                least = least.min((slot ^ tag).wrapping_sub(1));
+            }
+            *id = select_unpredictable(least < last as u32, least, 0);
+        }
+        let mut left = 0;
+        for (position, (&id, row)) in ids
+            .iter()
+            .zip(batch.rows.chunks_exact(self.words))
+            .enumerate()
+        {
+            open[left] = position;
+            left += usize::from(self.rows.is_empty() || !same(self.row(id), row));
+        }
+        batch.open.truncate(left);
     }
 
     pub fn find(self, row: &[u64]) -> Id {
@@ -108,24 +152,14 @@ impl<'a> View<'a> {
             #[inline(always)]
             |words| {
                 let view = Self { words, ..self };
-                view.prefetch(&batch.rows, &mut batch.hashes);
-                // Most are found in their first slot, so fetch the rows that those name too.
-                let slots = view.slots.len();
-                let first_word = |&hash: &u64| {
-                    let id = (view.slots[home(hash, slots)] as usize & (slots - 1)).max(1) - 1;
-                    view.rows.get(id * words).copied().unwrap_or(0)
-                };
-                black_box(
-                    batch
-                        .hashes
-                        .iter()
-                        .map(first_word)
-                        .fold(0, |all, word| all | word),
-                );
-                batch.ids.clear();
-                let rows = batch.rows.chunks_exact(words).zip(&batch.hashes);
-                (batch.ids)
-                    .extend(rows.map(|(row, &hash)| view.probe(row, hash).unwrap_or(ABSENT)));
+                view.glance(batch);
+                for &position in &batch.open {
+                    let (row, hash) = (
+                        &batch.rows[position * words..][..words],
+                        batch.hashes[position],
+                    );
+                    batch.ids[position] = view.probe(row, hash).unwrap_or(ABSENT);
+                }
             },
         );
     }
@@ -169,17 +203,22 @@ impl Table {
             self.layout.words,
             #[inline(always)]
             |words| {
-                self.view_as(words).prefetch(&batch.rows, &mut batch.hashes);
-                batch.ids.clear();
-                let rows = batch.rows.chunks_exact(words).zip(&batch.hashes);
-                batch.ids.extend(rows.map(|(row, &hash)| {
-                    self.view_as(words).probe(row, hash).unwrap_or_else(|free| {
-                        self.slots[free] = entry(hash, next, self.slots.len());
-                        self.rows.extend_from_slice(row);
-                        next += 1;
-                        next - 1
-                    })
-                }));
+                self.view_as(words).glance(batch);
+                for &position in &batch.open {
+                    let (row, hash) = (
+                        &batch.rows[position * words..][..words],
+                        batch.hashes[position],
+                    );
+                    batch.ids[position] = match self.view_as(words).probe(row, hash) {
+                        Ok(id) => id,
+                        Err(free) => {
+                            self.slots[free] = entry(hash, next, self.slots.len());
+                            self.rows.extend_from_slice(row);
+                            next += 1;
+                            next - 1
+                        }
+                    };
+                }
             },
         );
         Ok(())

@@ -106,11 +106,13 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Visits the successors of at most [`LANES`] markings, with the size of the table.
+    /// Visits the moves out of at most [`LANES`] markings, with the size of the table. `needed`
+    /// picks from the lanes in which a transition is enabled those that it is to fire from.
     pub fn expand(
         &mut self,
         sources: &[Id],
-        mut visit: impl FnMut(&[Id], usize) -> Result<(), Stop>,
+        needed: impl Fn(TransitionId, u64) -> u64,
+        mut visit: impl FnMut(Edges, usize) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         debug_assert!(sources.len() <= LANES);
         let space = self.space;
@@ -126,13 +128,25 @@ impl<'a> Expander<'a> {
             fired,
             batch,
         } = &mut self.walker;
-        for (position, &(index, lanes)) in fired.iter().enumerate() {
-            self.firing.moves[index].fire(block, lanes, &mut batch.rows);
-            if batch.rows.len() >= BATCH_WORDS || position + 1 == fired.len() {
+        let mut first = 0;
+        for last in 0..fired.len() {
+            let (index, lanes) = &mut fired[last];
+            let step = &self.firing.moves[*index];
+            block.count(4 * lanes.count_ones() as usize);
+            *lanes = needed(step.transition, *lanes);
+            step.fire(block, *lanes, &mut batch.rows);
+            if batch.rows.len() >= BATCH_WORDS || last + 1 == fired.len() {
                 table.intern_all(batch)?;
-                visit(&batch.ids, table.len())?;
+                let edges = Edges {
+                    moves: &self.firing.moves,
+                    sources,
+                    fired: &fired[first..=last],
+                    targets: &batch.ids,
+                };
+                visit(edges, table.len())?;
                 space.meter().spend(lookup_steps(batch))?;
                 batch.rows.clear();
+                first = last + 1;
             }
         }
         space.meter().spend(block.steps())

@@ -1,0 +1,125 @@
+//! Moves that a breadth-first search may leave out, and still meet every marking at its depth.
+//!
+//! Say `s` was first met by firing `t` from `r`, and `u < t` is enabled in `s`. If `u` could always
+//! have gone before `t`, then the successor of `s` by `u` is also entered by `t`, from a marking
+//! that is no deeper than `s`. So of the moves that enter a marking from the level above, the
+//! greatest is never left out. This is a sleep set (Godefroid) that remembers one transition.
+
+use super::set::ones;
+use crate::model::{Net, Predicate, TransitionId};
+use crate::space::Moves;
+
+/// The table has a bit for each pair of transitions, so larger nets go without.
+const MOST_TRANSITIONS: usize = 2048;
+
+/// How a marking was first met: 1 more than the transition, or 0 if that is not known.
+pub type Entrance = u16;
+
+pub fn entrance(transition: TransitionId) -> Entrance {
+    Entrance::try_from(transition + 1).unwrap_or(0)
+}
+
+pub struct Shortcuts {
+    /// For each transition `u`, a bit for each entrance after which it may be left out.
+    bits: Vec<u64>,
+    words: usize,
+}
+
+/// The transitions that treat a place in each way, as entrances.
+#[derive(Clone, Default)]
+struct Uses {
+    fill: Vec<usize>,
+    drain: Vec<usize>,
+    /// Those with an arc to the place, whatever their net effect.
+    put: Vec<usize>,
+    inhibited: Vec<usize>,
+    guarded: Vec<usize>,
+}
+
+impl Shortcuts {
+    /// For a search that does not expand markings where `stop` holds.
+    pub fn new(net: &Net, moves: &Moves, stop: &Predicate) -> Option<Self> {
+        if net.transitions.len() > MOST_TRANSITIONS {
+            return None;
+        }
+        let mut watched = vec![false; net.places.len()];
+        stop.visit_places(net, &mut |place| watched[place] = true);
+        let read_by = |guard: &Predicate| {
+            let mut places = Vec::new();
+            guard.visit_places(net, &mut |place| places.push(place));
+            places.sort_unstable();
+            places.dedup();
+            places
+        };
+        let mut uses = vec![Uses::default(); net.places.len()];
+        for (id, guard) in &moves.permitted {
+            let (transition, t) = (&net.transitions[*id], id + 1);
+            for (place, change) in transition.effect() {
+                let Uses { fill, drain, .. } = &mut uses[place];
+                if change > 0 { fill } else { drain }.push(t);
+            }
+            transition
+                .post
+                .iter()
+                .for_each(|&(place, _)| uses[place].put.push(t));
+            transition
+                .inhibitors
+                .iter()
+                .for_each(|&(place, _)| uses[place].inhibited.push(t));
+            read_by(guard)
+                .into_iter()
+                .for_each(|place| uses[place].guarded.push(t));
+        }
+
+        let words = (net.transitions.len() + 1).div_ceil(64);
+        let mut bits = vec![0; words * net.transitions.len()];
+        for (u, guard) in &moves.permitted {
+            let (transition, row) = (&net.transitions[*u], &mut bits[u * words..][..words]);
+            let effect = transition.effect();
+            if effect.iter().any(|&(place, _)| watched[place]) {
+                continue;
+            }
+            for (word, bits) in row.iter_mut().enumerate() {
+                *bits = u64::MAX.unbounded_shl((u + 2).saturating_sub(64 * word) as u32);
+            }
+            let mut keep_after =
+                |ts: &[usize]| ts.iter().for_each(|t| row[t / 64] &= !(1 << (t % 64)));
+            // `t` may be what enables `u`.
+            transition
+                .pre
+                .iter()
+                .for_each(|&(place, _)| keep_after(&uses[place].fill));
+            transition
+                .inhibitors
+                .iter()
+                .for_each(|&(place, _)| keep_after(&uses[place].drain));
+            for place in read_by(guard) {
+                keep_after(&uses[place].fill);
+                keep_after(&uses[place].drain);
+            }
+            // `u` may disable `t`. If `t` puts nothing back, there were tokens enough for both.
+            for (place, change) in effect {
+                let uses = &uses[place];
+                keep_after(if change > 0 {
+                    &uses.inhibited
+                } else {
+                    &uses.put
+                });
+                keep_after(&uses.guarded);
+            }
+        }
+        bits.iter()
+            .any(|&word| word != 0)
+            .then_some(Self { bits, words })
+    }
+
+    /// Those of the lanes from which the transition has to fire.
+    #[inline]
+    pub fn needed(&self, transition: TransitionId, lanes: u64, entrances: &[Entrance]) -> u64 {
+        let row = &self.bits[transition * self.words..][..self.words];
+        ones(lanes).fold(lanes, |lanes, lane| {
+            let entrance = usize::from(entrances[lane]);
+            lanes ^ (row[entrance / 64] >> (entrance % 64) & 1) << lane
+        })
+    }
+}
