@@ -11,7 +11,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 use num_bigint::BigInt;
 
 use super::formula::Inequality;
-use super::rounding::integer_multiples;
+use crate::synthesis::linear::integer_multiples;
 use crate::model::{PlaceId, Terms, Tokens, TransitionId};
 use crate::space::Plant;
 

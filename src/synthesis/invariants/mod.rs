@@ -4,7 +4,6 @@
 mod certificate;
 mod formula;
 mod proof;
-mod rounding;
 mod search;
 #[cfg(test)]
 mod tests;
