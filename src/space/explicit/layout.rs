@@ -40,7 +40,7 @@ pub struct Layout {
     pub fields: Vec<Field>,
     /// At least 1.
     pub words: usize,
-    widenings: usize,
+    pub widenings: usize,
 }
 
 fn width_of(tokens: Tokens) -> u32 {

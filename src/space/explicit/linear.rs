@@ -1,13 +1,14 @@
 //! The greatest value of a linear function over a set.
 //!
 //! The function is linear in the bits of a packed marking too, so a table for each byte that it
-//! reads gives its value in a few look-ups.
+//! reads gives its value in a few look-ups. A set that is asked often is folded into a [`Graph`].
 
 use super::Explicit;
+use super::graph::{Graph, byte};
 use super::layout::Layout;
 use super::set::{Set, ones};
 use super::table::{Id, View};
-use crate::model::PlaceId;
+use crate::model::{Marking, PlaceId};
 use crate::space::{Space, Stop, tie_break};
 
 /// Fewer markings than this do not repay the making of tables.
@@ -15,6 +16,16 @@ const FEWEST_FOR_TABLES: usize = 48;
 /// More tables than this do not stay in the cache.
 const MOST_TABLES: usize = 128;
 const CHUNK: usize = 512;
+/// Folding a set costs about as much as this many scans.
+const SCANS_BEFORE_FOLDING: u32 = 20;
+
+/// What a set remembers between questions. It holds for one layout.
+#[derive(Default)]
+pub struct Memo {
+    widenings: usize,
+    scans: u32,
+    graph: Option<Graph>,
+}
 
 /// A byte of a row, and what each of its bits weighs.
 struct Byte {
@@ -25,7 +36,7 @@ struct Byte {
 impl Byte {
     #[inline(always)]
     fn read(&self, row: &[u64]) -> u8 {
-        (row[self.index / 8] >> (self.index % 8 * 8)) as u8
+        byte(row, self.index)
     }
 
     fn table(&self) -> [i64; 256] {
@@ -67,6 +78,16 @@ impl Linear {
         Self { bytes, tables }
     }
 
+    /// A table for each byte of a row that holds tokens, read or not.
+    fn full_tables(&self, layout: &Layout) -> Option<Vec<[i64; 256]>> {
+        let (tables, last) = (self.tables.as_ref()?, layout.fields.last()?);
+        let mut full = vec![[0; 256]; last.bits().end.div_ceil(8)];
+        for (byte, table) in self.bytes.iter().zip(tables) {
+            full[byte.index] = *table;
+        }
+        Some(full)
+    }
+
     /// Keeps the ids at which the function is greatest, and returns its value there.
     fn keep_greatest(&self, table: View, ids: &mut Vec<Id>, floor: i128) -> i128 {
         let mut best = floor;
@@ -105,14 +126,36 @@ impl Explicit<'_> {
         &self,
         set: &Set,
         terms: &[(PlaceId, i64)],
-    ) -> Result<Option<(i128, Id)>, Stop> {
+    ) -> Result<Option<(i128, Marking)>, Stop> {
         let table = self.table.borrow();
         let (layout, view) = (&table.layout, table.view());
         let function = Linear::new(layout, terms.iter().copied(), set.len);
+        self.meter().spend(20 * function.bytes.len() as u64)?;
+        let mut memo = set.memo.borrow_mut();
+        if memo.widenings != layout.widenings {
+            *memo = Memo::default();
+            memo.widenings = layout.widenings;
+        }
+        if let Some(graph) = &memo.graph
+            && let Some(weights) = function.full_tables(layout)
+        {
+            self.meter().spend(graph.steps())?;
+            let (value, row) = graph.longest(&weights)?;
+            return Ok(Some((value.into(), layout.unpack(&row))));
+        }
+
         let ties = (0..layout.fields.len()).map(|place| (place, tie_break(place)));
         let ties = Linear::new(layout, ties, set.len);
-        self.meter()
-            .spend(12 * (function.bytes.len() + ties.bytes.len()) as u64)?;
+        self.meter().spend(20 * ties.bytes.len() as u64)?;
+        memo.scans = memo.scans.saturating_add(1);
+        if memo.scans == SCANS_BEFORE_FOLDING
+            && let Some(ties) = ties.full_tables(layout)
+        {
+            memo.graph = match Graph::new(view, &set.bits, &ties) {
+                Err(Stop::Memory) => None,
+                graph => graph?,
+            };
+        }
 
         let (mut value, mut tie, mut best) = (i128::MIN, i128::MIN, None);
         let mut ids = Vec::new();
@@ -127,6 +170,6 @@ impl Explicit<'_> {
             best = ids.last().copied().or(best);
             self.meter().spend(steps)
         })?;
-        Ok(best.map(|id| (value, id)))
+        Ok(best.map(|id| (value, layout.unpack(view.row(id)))))
     }
 }

@@ -7,6 +7,7 @@ mod block;
 mod condition;
 mod explore;
 mod firing;
+mod graph;
 mod layout;
 mod linear;
 mod memory;
@@ -204,7 +205,7 @@ impl Space for Explicit<'_> {
         terms: &[(PlaceId, i64)],
     ) -> Result<Option<(i128, Marking)>, Stop> {
         self.spend_on_markings(1)?;
-        Ok((self.greatest(set, terms)?).map(|(value, id)| (value, self.marking(id))))
+        self.greatest(set, terms)
     }
 
     fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop> {

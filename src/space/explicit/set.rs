@@ -1,7 +1,9 @@
 //! A set of markings is a bit for each number in the table.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::linear::Memo;
 use super::memory::{Held, Ledger};
 use super::table::Id;
 use crate::space::Stop;
@@ -111,6 +113,7 @@ impl Bits {
         Set(Rc::new(Finished {
             len: self.count(),
             bits: self,
+            memo: RefCell::default(),
         }))
     }
 }
@@ -122,6 +125,7 @@ pub struct Finished {
     /// The last word is not zero.
     pub bits: Bits,
     pub len: usize,
+    pub memo: RefCell<Memo>,
 }
 
 impl std::ops::Deref for Set {

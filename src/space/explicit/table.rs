@@ -81,6 +81,10 @@ impl<'a> View<'a> {
         &self.rows[id as usize * self.words..][..self.words]
     }
 
+    pub fn is_large(self) -> bool {
+        self.rows.len() > 1 << 18
+    }
+
     /// The marking's number, or else the free slot for it.
     #[inline(always)]
     fn probe(self, row: &[u64], hash: u64) -> Result<Id, usize> {

@@ -12,9 +12,10 @@ use crate::space::{Moves, Space, Stop};
 /// Words of markings that are looked up together.
 const BATCH_WORDS: usize = 512;
 
-/// The steps to make and look up so many words of markings.
-fn lookup_steps(batch: &Batch) -> u64 {
-    ((3 * batch.ids.len() + batch.rows.len()) / 4) as u64
+/// The steps to make and look up a batch: more, once the table has outgrown the caches.
+fn lookup_steps(batch: &Batch, table: View) -> u64 {
+    let each = if table.is_large() { 7 } else { 3 };
+    ((each * batch.ids.len() + batch.rows.len()) / 4) as u64
 }
 
 /// The moves that a batch of markings came by, and what they led to.
@@ -75,7 +76,7 @@ impl Walker {
                     fired: &fired[first..=last],
                     targets: &batch.ids,
                 });
-                steps += lookup_steps(batch);
+                steps += lookup_steps(batch, table);
                 batch.rows.clear();
                 first = last + 1;
             }
@@ -144,7 +145,7 @@ impl<'a> Expander<'a> {
                     targets: &batch.ids,
                 };
                 visit(edges, table.len())?;
-                space.meter().spend(lookup_steps(batch))?;
+                space.meter().spend(lookup_steps(batch, table.view()))?;
                 batch.rows.clear();
                 first = last + 1;
             }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use num_bigint::BigUint;
 
 use super::Count;
-use crate::model::{Marking, Net, Predicate, Tokens, TransitionId, weigh};
+use crate::model::{Marking, Net, Predicate, Tokens, Transition, TransitionId, weigh};
 use crate::space::samples::{self, Random};
 use crate::space::{Engine, Job, Moves, Plant, Resources, Space, Stop, run, tie_break};
 
@@ -45,6 +45,14 @@ fn reachable(net: &Net, from: &Markings, moves: &Moves, stop: &Predicate) -> Opt
         let expanded = !stop.holds(net, marking);
         next.filter(|_| expanded).map(|(_, next)| next).collect()
     })
+}
+
+fn greatest(members: &Markings, terms: &[(usize, i64)]) -> Option<(i128, Marking)> {
+    let ties = Vec::from_iter((0..members.first()?.len()).map(|place| (place, tie_break(place))));
+    let best = members
+        .iter()
+        .max_by_key(|m| (weigh(terms, m), weigh(&ties, m)))?;
+    Some((weigh(terms, best), best.clone()))
 }
 
 fn random_moves(random: &mut Random, net: &Net) -> Moves {
@@ -157,24 +165,17 @@ impl<S: Space> Case<'_, S> {
         let (space, net, seed) = (self.space, self.net, self.seed);
         let (members, set) = self.subset(all)?;
         let places = 0..net.places.len();
-        let ties: Vec<_> = places
-            .clone()
-            .map(|place| (place, tie_break(place)))
-            .collect();
         for _ in 0..4 {
             let predicate = self.random.predicate(net, 3);
             let expected = members.iter().filter(|m| predicate.holds(net, m));
             self.same(space.filter(&set, &predicate), expected.cloned());
         }
-        // Often enough for an engine to prepare the set for more.
-        for _ in 0..if seed.is_multiple_of(8) { 40 } else { 3 } {
+        // A large set is asked often enough for an engine to prepare it for more.
+        for _ in 0..if members.len() > 64 { 30 } else { 3 } {
             let mut terms = self.random.terms(net);
             let scale = [1, 1, 1, 1 << 50][self.random.below(4)];
             terms.iter_mut().for_each(|(_, weight)| *weight *= scale);
-            let best = members
-                .iter()
-                .max_by_key(|m| (weigh(&terms, m), weigh(&ties, m)));
-            let best = best.map(|marking| (weigh(&terms, marking), marking.clone()));
+            let best = greatest(&members, &terms);
             assert_eq!(space.maximize(&set, &terms)?, best, "seed {seed}");
         }
 
@@ -347,6 +348,46 @@ fn agrees_with_brute_force(engine: Engine) {
     }
 }
 
+/// Asks one set again and again, while the markings around it grow.
+struct Persist;
+
+impl Job for Persist {
+    type Output = ();
+
+    fn run<S: Space>(&self, space: &S) -> Result<(), Stop> {
+        let (net, mut random) = (space.net(), Random(0));
+        let (initial, moves) = (space.singleton(&net.initial())?, Moves::of(0..18));
+        let set = space
+            .explore(
+                &initial,
+                &moves,
+                &Predicate::FALSE,
+                &space.empty(),
+                usize::MAX,
+            )?
+            .reached;
+        let members = reachable(net, &[net.initial()].into(), &moves, &Predicate::FALSE).unwrap();
+        for round in 0..100 {
+            if round == 50 {
+                space.image(&initial, &Moves::of([18]))?;
+            }
+            let terms = random.terms(net);
+            assert_eq!(space.maximize(&set, &terms)?, greatest(&members, &terms));
+        }
+        Ok(())
+    }
+}
+
+fn maximizes_a_familiar_set(engine: Engine) {
+    // Place 0 is a fork, which one more transition heaps up.
+    let mut net = samples::philosophers(6);
+    net.transitions.push(Transition {
+        post: vec![(0, 1000)],
+        ..Transition::default()
+    });
+    on(engine, &net, &Persist).unwrap();
+}
+
 fn counts_up_to_the_token_limit(engine: Engine) {
     let mut net = samples::net(&[1, 0], &[(vec![0], vec![0, 1])]);
     net.transitions[0].post[1].1 = Tokens::MAX / 7;
@@ -388,6 +429,7 @@ macro_rules! on_each_engine {
 
 on_each_engine!(
     agrees_with_brute_force,
+    maximizes_a_familiar_set,
     counts_up_to_the_token_limit,
     many_places_outgrow_their_first_guess
 );

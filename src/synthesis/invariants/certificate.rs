@@ -11,9 +11,9 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 use num_bigint::BigInt;
 
 use super::formula::Inequality;
-use crate::synthesis::linear::integer_multiples;
 use crate::model::{PlaceId, Terms, Tokens, TransitionId};
 use crate::space::Plant;
+use crate::synthesis::linear::integer_multiples;
 
 /// The places that `y` may weigh: first few, since that is quick and mostly enough, then more.
 const NEIGHBOURHOODS: [usize; 2] = [24, 400];
