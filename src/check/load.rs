@@ -87,6 +87,13 @@ impl Reader<'_> {
         let mut diagnostics = Vec::new();
         let items = syntax::parse(file, text, &mut diagnostics);
         self.report.extend(diagnostics);
+        if items.is_empty() && self.open.is_empty() && !self.report.has_errors() {
+            let path = self.program.sources.path(file);
+            self.report.push(Diagnostic::new(
+                codes::EMPTY_SPEC,
+                format!("`{path}` has no items, so its net is empty"),
+            ));
+        }
         self.open.push(file);
         let mut named = None;
         for item in items {

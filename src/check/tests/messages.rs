@@ -147,6 +147,7 @@ cases! {
         "component C(n: int) { const N = n; }",
         "instance c = C(c.N);",
     ]
+    empty_spec: ["// To do."]
     unused_names: [
         "const N = 1;",
         "place a, spare, _kept;",

@@ -21,6 +21,7 @@ codes! {
     BAD_DEFINE = "E0105", Input, "`-D` gives a value of the wrong type";
     BAD_TAG = "E0106", Input, "a tag that contradicts another, or a declaration";
     UNUSED_NAME = "W0107", Warning, "a name that is never used";
+    EMPTY_SPEC = "W0108", Warning, "a spec with nothing in it";
 
     WRONG_TYPE = "E0200", Input, "a value of the wrong type";
     NOT_CONSTANT = "E0201", Input, "a value that must be known at compile time is not";
