@@ -9,7 +9,7 @@ use crate::emit::geometry::{Curve, Occupancy, Point, Rect};
 /// The side of the squares in which ink is counted.
 const GRAIN: f64 = 4.0;
 /// A picture with more ink than this is too crowded for arcs to be avoided.
-const MOST_INK: f64 = 2e6;
+const MOST_INK: f64 = 300_000.0;
 
 /// For each small square, how much is drawn in it, and by which stroke if by only one.
 struct Ink(FxHashMap<(i32, i32), (u32, Option<usize>)>);
