@@ -17,6 +17,7 @@
 //! ```
 //!
 //! The default feature `cli` adds only the binary's code; a library user can turn it off.
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
 mod diagnostic;

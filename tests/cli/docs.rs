@@ -175,7 +175,8 @@ impl Reader {
         reader.read_to_string(&mut printed).unwrap();
         self.status = child.wait().unwrap().code().unwrap_or(-1);
         if matches!(self.status, -1 | 70) {
-            self.faults.push(format!("{arguments:?} crashed:\n{printed}"));
+            self.faults
+                .push(format!("{arguments:?} crashed:\n{printed}"));
         }
         printed
     }

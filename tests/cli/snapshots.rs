@@ -140,6 +140,7 @@ fn a_part_is_tested_through_the_spec_that_uses_it() {
     let sandbox = Sandbox::new();
     sandbox.write("top.pnc", format!("use \"parts/rules.pnc\";{TANK}"));
     sandbox.write("parts/rules.pnc", PASSING);
+    sandbox.write("parts/library.pnc", "component Spare() { place idle; }");
     sandbox
         .pnc("test --update . top.pnc")
         .exits(0)

@@ -18,8 +18,8 @@ pub struct Case {
     pub readable: bool,
 }
 
-/// Analyses the files, and leaves out each that another one `use`s, unless it was named or has a
-/// snapshot. Files that `use` each other all stay, or their cycle would go unreported.
+/// Analyses the files, and leaves out each that has no net or that another one `use`s, unless it
+/// was named or has a snapshot. Files that `use` each other stay, so that the cycle is reported.
 pub fn cases(files: Vec<Found>, defines: &Defines) -> Vec<Case> {
     let mut reads: HashMap<PathBuf, HashSet<PathBuf>> = HashMap::new();
     let mut cases = Vec::new();
@@ -39,10 +39,17 @@ pub fn cases(files: Vec<Found>, defines: &Defines) -> Vec<Case> {
         let is_part = |file: &&PathBuf| reads.get(*file).is_some_and(|own| !own.contains(user));
         parts.extend(read.iter().filter(is_part));
     }
-    cases.retain(|(Case { path, .. }, named)| {
-        *named || !parts.contains(&canonical(path)) || Snapshot::of(path).exists()
+    cases.retain(|(Case { path, spec, .. }, named)| {
+        let is_part =
+            parts.contains(&canonical(path)) || spec.value.as_ref().is_some_and(is_library);
+        *named || !is_part || Snapshot::of(path).exists()
     });
     cases.into_iter().map(|(case, _)| case).collect()
+}
+
+/// Whether the file only offers constants, definitions and components.
+fn is_library(spec: &Spec) -> bool {
+    spec.net.places.is_empty() && spec.net.transitions.is_empty() && spec.tests.is_empty()
 }
 
 /// A path inside a message is relative to the spec, so that its snapshot is the same from any
