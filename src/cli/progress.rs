@@ -74,11 +74,12 @@ impl Observer for Line {
     }
 }
 
-/// What `ulimit -v` leaves for markings. Past it an allocation would abort the process, where
-/// `--max-memory` gives a message. The rest goes to stacks, the net and the allocator's reserves.
+/// What `ulimit -v` leaves for markings. The engines share out and reclaim memory by this figure,
+/// so it has to be one that can be had. The rest goes to stacks, the net and the allocator.
 fn memory_allowed() -> Option<usize> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
     let limit = (limits.lines()).find_map(|line| line.strip_prefix("Max address space"))?;
     let limit: usize = limit.split_whitespace().next()?.parse().ok()?;
-    Some((limit.saturating_sub(4 * STACK_BYTES) / 3 * 2).max(limit / 8))
+    let left = (limit.saturating_sub(3 * STACK_BYTES) / 8 * 7).max(limit / 8);
+    Some(left.next_multiple_of(1 << 20))
 }

@@ -21,9 +21,12 @@ pub enum Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Effort {
+    /// Little search.
     Quick,
+    /// Enough for most plants.
     #[default]
     Normal,
+    /// A much longer search.
     Thorough,
 }
 

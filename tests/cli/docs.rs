@@ -92,7 +92,8 @@ impl Reader {
         match tags[0] {
             "console" => return self.session(block),
             "pnc" if tags.contains(&"error") => {
-                if !matches!(self.sandbox.pnc(&format!("build {name}")).code, Some(1..=4)) {
+                let built = self.sandbox.pnc(&format!("build {name}"));
+                if !matches!(built.code, Some(1..=4)) {
                     self.faults
                         .push(format!("this should be refused:\n{block}"));
                 }
