@@ -65,6 +65,7 @@ pub struct Trace {
 }
 
 /// The weight of a place in the function that settles ties: fixed, scattered, below 2^40.
+#[inline]
 pub fn tie_break(place: PlaceId) -> i64 {
     (scatter((place as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)) >> 24) as i64
 }

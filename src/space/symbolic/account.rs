@@ -6,7 +6,6 @@ use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use rustc_hash::FxBuildHasher;
 
 use crate::space::{Meter, Stop};
 
@@ -162,7 +161,7 @@ impl<T> Store<T> {
 
     #[cold]
     fn grow(&mut self, more: usize) -> Result<(), Stop> {
-        let more = more.max(self.items.len() / 2).max(16);
+        let more = more.max(self.items.len() / 2).max(4);
         let capacity = self.items.len() + more;
         if capacity > i32::MAX as usize {
             return Err(Stop::Memory);
@@ -171,10 +170,21 @@ impl<T> Store<T> {
         self.items.try_reserve_exact(more).map_err(|_| Stop::Memory)
     }
 
+    pub fn insert(&mut self, index: usize, item: T) -> Result<(), Stop> {
+        self.charge
+            .account
+            .spend((self.items.len() - index) * size_of::<T>() / 256)?;
+        self.reserve(1)?;
+        self.items.insert(index, item);
+        Ok(())
+    }
+
+    #[inline]
     pub fn pop(&mut self) -> Option<T> {
         self.items.pop()
     }
 
+    #[inline]
     pub fn truncate(&mut self, len: usize) {
         self.items.truncate(len);
     }
@@ -199,6 +209,7 @@ impl<T: Clone> Store<T> {
         Ok(())
     }
 
+    #[inline]
     pub fn extend(&mut self, items: &[T]) -> Result<(), Stop> {
         self.reserve(items.len())?;
         self.items.extend_from_slice(items);
@@ -209,12 +220,14 @@ impl<T: Clone> Store<T> {
 impl<T> Deref for Store<T> {
     type Target = [T];
 
+    #[inline]
     fn deref(&self) -> &[T] {
         &self.items
     }
 }
 
 impl<T> DerefMut for Store<T> {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items
     }
@@ -222,7 +235,7 @@ impl<T> DerefMut for Store<T> {
 
 /// A table of results on the account.
 pub struct Memo<K, V> {
-    map: HashMap<K, V, FxBuildHasher>,
+    map: HashMap<K, V>,
     charge: Charge,
 }
 
@@ -275,6 +288,7 @@ impl<K: Copy + Eq + Hash, V: Copy> Memo<K, V> {
     }
 
     /// The memory that the entries need, in a table about half full.
+    #[inline]
     pub fn load(&self) -> usize {
         2 * self.map.len() * size_of::<(K, V)>()
     }

@@ -8,7 +8,8 @@ use num_traits::{One, Zero};
 
 use super::account::{Charge, Store};
 use super::flat::Flat;
-use super::layout::{DONE, Level, Step, StepId};
+use super::layout::Level;
+use super::steps::{Step, StepId, Steps, Twins};
 use crate::space::Stop;
 
 trait Count: Clone + Zero + One + for<'a> AddAssign<&'a Self> {
@@ -50,7 +51,7 @@ impl<N: Count> Layer<N> {
         flat.account.spend(8 + links.len() * (3 + words) / 8)?;
         let digits = Charge::of(&flat.account, nodes.len() * words * 8)?;
         let mut counts = Store::filled(&flat.account, nodes.len(), N::zero())?;
-        let step = step.filter(|step| step.level == level);
+
         for link in links
             .iter()
             .filter(|link| step.is_none_or(|step| step.admits(link.value)))
@@ -74,53 +75,63 @@ pub fn members(flat: &Flat) -> Result<BigUint, Stop> {
 
 /// The pairs of a member and a transition that it enables.
 pub fn edges(flat: &Flat) -> Result<BigUint, Stop> {
-    if (members(flat)? * flat.layout.chains.len().max(1)).bits() < 128 {
+    if flat.layout.chains.is_empty() {
+        Ok(BigUint::zero())
+    } else if (members(flat)? * flat.layout.chains.len()).bits() < 128 {
         edges_as::<u128>(flat).map(BigUint::from)
     } else {
         edges_as::<BigUint>(flat)
     }
 }
 
-/// Goes up the levels. Each chain's count starts from the members at its lowest step, and joins the
-/// total at its highest.
+/// Merges the tests of all transitions into one tree, and goes up the levels with a layer for each
+/// of its steps that a higher one still needs.
 fn edges_as<N: Count>(flat: &Flat) -> Result<N, Stop> {
-    let layout = &flat.layout;
-    let mut starting = vec![Vec::new(); layout.order.len() + 1];
-    let mut ending = starting.clone();
-    // By step, the highest level at which its count is needed.
-    let mut needed = vec![0; layout.steps.len()];
-    for chains in &layout.chains {
-        let mut id = chains.enabling;
-        let mut level = layout.step(id).level;
-        ending[level as usize].push(id);
-        while id != DONE {
-            let step = layout.step(id);
-            if needed[id as usize] == 0 {
-                starting[step.level as usize].push(id);
-            }
-            needed[id as usize] = level.max(needed[id as usize]);
-            (id, level) = (step.rest, step.level - 1);
-        }
-    }
-    needed[DONE as usize] = layout.top();
-    let mut open: BTreeMap<StepId, Layer<N>> = [(DONE, Layer::bottom(flat, N::one())?)].into();
-    let mut total = Layer::bottom(flat, N::zero())?;
-    for level in 0..=layout.top() {
-        if level > 0 {
-            let going_on =
-                (open.keys().filter(|&&id| needed[id as usize] >= level)).map(|&id| (id, id));
-            let new = (starting[level as usize].iter()).map(|&id| (id, layout.step(id).rest));
-            open = (going_on.chain(new))
-                .map(|(id, below)| Ok((id, open[&below].lift(flat, level, Some(layout.step(id)))?)))
-                .collect::<Result<_, Stop>>()?;
-            total = total.lift(flat, level, None)?;
-        }
-        for id in &ending[level as usize] {
-            flat.account.spend(1 + total.counts.len() / 2)?;
-            for (sum, count) in total.counts.iter_mut().zip(open[id].counts.iter()) {
-                *sum += count;
+    let top = flat.layout.top();
+    let mut steps = Steps::new(&flat.account, &flat.layout.steps)?;
+    let tests = flat.layout.chains.iter().map(|chains| chains.enabling);
+    let root = steps.merge(tests.collect(), Twins::Count)?;
+    // By step, the highest level at which its layer is needed.
+    let mut needed = vec![None; steps.list.len()];
+    needed[root as usize] = Some(top);
+    let mut starting = vec![Vec::new(); top as usize + 1];
+    for id in (0..=root).rev() {
+        let step = steps.get(id);
+        if needed[id as usize].is_some() {
+            starting[step.level as usize].push(id);
+            let rest = (step.rest, step.level.saturating_sub(1));
+            for (part, level) in step
+                .otherwise
+                .map(|other| (other, step.level))
+                .into_iter()
+                .chain([rest])
+            {
+                needed[part as usize] = needed[part as usize].max(Some(level));
             }
         }
     }
-    Ok(total.counts[0].clone())
+    let mut below: BTreeMap<StepId, Layer<N>> = BTreeMap::new();
+    for (level, starting) in (0..).zip(starting) {
+        let mut open = BTreeMap::new();
+        for (&id, layer) in below
+            .iter()
+            .filter(|&(&id, _)| needed[id as usize] >= Some(level))
+        {
+            open.insert(id, layer.lift(flat, level, None)?);
+        }
+        for id in starting.into_iter().rev() {
+            let step = steps.get(id);
+            let mut layer = match level {
+                0 => Layer::bottom(flat, N::one())?,
+                _ => below[&step.rest].lift(flat, level, Some(step))?,
+            };
+            if let Some(other) = step.otherwise {
+                (layer.counts.iter_mut().zip(open[&other].counts.iter()))
+                    .for_each(|(sum, count)| *sum += count);
+            }
+            open.insert(id, layer);
+        }
+        below = open;
+    }
+    Ok(below[&root].counts[0].clone())
 }

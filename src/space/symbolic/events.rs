@@ -5,12 +5,11 @@
 //! alternatives can lead saturation through all their `2^n` subsets.
 
 use std::ops::Range;
-use std::rc::Rc;
 
-use super::account::{Account, Memo, Store, deep};
 use super::forest::Forest;
 use super::formula::{FALSE, Formula, Formulas, TRUE};
-use super::layout::{DONE, Level, Step, StepId};
+use super::layout::Level;
+use super::steps::{DONE, StepId, Steps, Twins};
 use crate::model::{Net, Tokens, TransitionId};
 use crate::space::{Moves, Stop};
 
@@ -28,6 +27,7 @@ pub struct Event {
 }
 
 impl Event {
+    #[inline]
     pub fn is_done(self) -> bool {
         self.step == DONE && self.guard == TRUE
     }
@@ -37,7 +37,7 @@ pub struct Events {
     pub formulas: Formulas,
     direction: Direction,
     /// The layout's steps, and after them those that merging made.
-    steps: Store<Step>,
+    steps: Steps,
     /// Each move by itself, sorted by top level.
     moves: Vec<(Level, TransitionId, Event)>,
     /// The merged events, sorted by top level. None branches at its top.
@@ -54,18 +54,16 @@ impl Events {
         direction: Direction,
     ) -> Result<Self, Stop> {
         let (layout, account) = (&forest.layout, &forest.account);
-        account.spend(
-            50 + 6 * moves.permitted.len() + (layout.order.len() + layout.steps.len()) / 2,
-        )?;
+        account.spend(50 + 6 * moves.permitted.len() + layout.order.len() / 2)?;
         let mut events = Self {
             formulas: Formulas::new(account, layout)?,
             direction,
-            steps: Store::new(account),
+            steps: Steps::new(account, &layout.steps)?,
             moves: Vec::with_capacity(moves.permitted.len()),
             merged: Vec::new(),
             starts: vec![(0, 0)],
         };
-        events.steps.extend(&layout.steps)?;
+
         for &(transition, ref guard) in &moves.permitted {
             let step = match direction {
                 Direction::Forward => layout.chains[transition].forward,
@@ -80,31 +78,31 @@ impl Events {
         events
             .moves
             .sort_unstable_by_key(|&(top, transition, _)| (top, transition));
-        events.merge(layout.top(), account)?;
+        events.merge(layout.top())?;
         Ok(events)
     }
 
-    fn merge(&mut self, top: Level, account: &Rc<Account>) -> Result<(), Stop> {
-        let mut known = Memo::new(account);
+    fn merge(&mut self, top: Level) -> Result<(), Stop> {
         let (mut start, mut here) = (0, Vec::new());
         for level in 0..=top {
             let moves = self.moves[start..]
                 .iter()
                 .take_while(|(top, ..)| *top == level);
             here.clear();
-            here.extend(
-                moves.map(|&(.., event)| ((event.guard, self.action(event.step)), event.step)),
-            );
+            here.extend(moves.map(|&(.., event)| {
+                (
+                    (event.guard, self.steps.get(event.step).action()),
+                    event.step,
+                )
+            }));
             here.sort_unstable();
             for alike in here.chunk_by(|a, b| a.0 == b.0) {
                 let ((guard, _), step) = alike[0];
                 let step = match alike {
                     [_] => step,
-                    _ => self.either(
-                        alike.iter().map(|&(_, step)| step).collect(),
-                        &mut known,
-                        account,
-                    )?,
+                    _ => self
+                        .steps
+                        .merge(alike.iter().map(|&(_, step)| step).collect(), Twins::Unite)?,
                 };
                 self.merged.push(Event { step, guard });
             }
@@ -114,52 +112,13 @@ impl Events {
         Ok(())
     }
 
-    fn action(&self, step: StepId) -> (Level, i64, Tokens, Tokens) {
-        let step = &self.steps[step as usize];
-        (step.level, step.change, step.low, step.high)
-    }
-
-    /// One step that stands for any of some chains.
-    fn either(
-        &mut self,
-        mut chains: Vec<StepId>,
-        known: &mut Memo<Step, StepId>,
-        account: &Account,
-    ) -> Result<StepId, Stop> {
-        account.spend(8 * chains.len())?;
-        chains.sort_unstable_by_key(|&step| (self.action(step), step));
-        chains.dedup();
-        let groups: Vec<_> = chains
-            .chunk_by(|&a, &b| self.action(a) == self.action(b))
-            .collect();
-        let mut otherwise = None;
-        for alike in groups {
-            otherwise = Some(match (alike, otherwise) {
-                (&[only], None) => only,
-                _ => {
-                    let rests = alike
-                        .iter()
-                        .map(|&step| self.steps[step as usize].rest)
-                        .collect();
-                    let rest = deep(|| self.either(rests, known, account))?;
-                    let step = Step {
-                        rest,
-                        otherwise,
-                        ..self.steps[alike[0] as usize]
-                    };
-                    step.intern(&mut self.steps, known)?
-                }
-            });
-        }
-        Ok(otherwise.unwrap_or(DONE))
-    }
-
     /// The indices of the merged events whose top is this level.
     #[inline]
     pub fn at(&self, level: Level) -> Range<usize> {
         self.starts[level as usize].1..self.starts[level as usize + 1].1
     }
 
+    #[inline]
     pub fn event(&self, index: usize) -> Event {
         self.merged[index]
     }
@@ -181,15 +140,16 @@ impl Events {
     }
 
     /// Whether the event adds tokens at this level.
+    #[inline]
     pub fn raises(&self, event: Event, level: Level) -> bool {
-        let step = &self.steps[event.step as usize];
+        let step = self.steps.get(event.step);
         step.level == level && step.change > 0
     }
 
     /// The branch that [`Self::advance`] leaves out, if the event branches at this level.
     #[inline]
     pub fn otherwise(&self, event: Event, level: Level) -> Option<Event> {
-        let step = &self.steps[event.step as usize];
+        let step = self.steps.get(event.step);
         let other = step.otherwise.filter(|_| step.level == level);
         other.map(|step| Event { step, ..event })
     }
@@ -203,7 +163,7 @@ impl Events {
         level: Level,
         value: Tokens,
     ) -> Result<Option<(Tokens, Event)>, Stop> {
-        let step = &self.steps[event.step as usize];
+        let step = self.steps.get(event.step);
         let mut next = value;
         if step.level == level {
             if !step.admits(value) {

@@ -1,13 +1,13 @@
 //! The members of a set for which a predicate holds.
 //!
 //! The parts of a conjunction are applied one by one, each from its own top level, so that many
-//! local parts cost one pass. A sum is followed only through nodes that have members on both sides
-//! of a bound.
+//! local parts cost one pass.
 
 use super::account::{Memo, deep};
 use super::forest::{EMPTY, Forest, NodeId};
-use super::formula::{FALSE, Form, Formula, Formulas, NO_TERMS, SumId, TRUE, is_negated, not};
+use super::formula::{FALSE, Form, Formula, Formulas, TRUE, is_negated, not};
 use super::layout::Level;
+use super::slice::{Slab, Slices};
 use crate::model::{Net, Predicate};
 use crate::space::Stop;
 
@@ -21,8 +21,7 @@ pub fn filter(
     let mut filter = Filter {
         formulas: Formulas::new(account, &forest.layout)?,
         selected: Memo::new(account),
-        bounded: Memo::new(account),
-        extremes: Memo::new(account),
+        slices: Slices::new(account),
     };
     let formula = filter.formulas.translate(net, predicate)?;
     filter.select(forest, forest.layout.top(), node, formula)
@@ -31,8 +30,7 @@ pub fn filter(
 struct Filter {
     formulas: Formulas,
     selected: Memo<(NodeId, Formula), NodeId>,
-    bounded: Memo<(NodeId, SumId, i128, i128), NodeId>,
-    extremes: Memo<(NodeId, SumId), (i128, i128)>,
+    slices: Slices,
 }
 
 impl Filter {
@@ -68,7 +66,9 @@ impl Filter {
                 self.select(forest, level, partly, second)
             }
             Form::Between(sum, low, high) if starts_here => {
-                self.bound(forest, level, node, sum, (low, high))
+                let slab = Slab { formula, low, high };
+                self.slices
+                    .of(forest, &mut self.formulas, slab, level, node, sum)
             }
             _ => forest.map(node, |forest, edge| {
                 let left = self.formulas.assume(formula, level, edge.value)?;
@@ -77,62 +77,5 @@ impl Filter {
         })?;
         forest.account.spend(2)?;
         self.selected.put((node, formula), result)
-    }
-
-    fn bound(
-        &mut self,
-        forest: &mut Forest,
-        level: Level,
-        node: NodeId,
-        sum: SumId,
-        (low, high): (i128, i128),
-    ) -> Result<NodeId, Stop> {
-        let (least, most) = self.extremes(forest, level, node, sum)?;
-        let (low, high) = (low.max(least), high.min(most));
-        if low > high {
-            return Ok(EMPTY);
-        }
-        if (low, high) == (least, most) {
-            return Ok(node);
-        }
-        if let Some(known) = self.bounded.get((node, sum, low, high)) {
-            return Ok(known);
-        }
-        let result = forest.map(node, |forest, edge| {
-            let (known, rest) = self.formulas.assume_in_sum(sum, level, edge.value)?;
-            self.bound(
-                forest,
-                level - 1,
-                edge.child,
-                rest,
-                (low - known, high - known),
-            )
-        })?;
-        self.bounded.put((node, sum, low, high), result)
-    }
-
-    /// The least and the greatest value of a sum over the members of a node.
-    fn extremes(
-        &mut self,
-        forest: &Forest,
-        level: Level,
-        node: NodeId,
-        sum: SumId,
-    ) -> Result<(i128, i128), Stop> {
-        if sum == NO_TERMS {
-            return Ok((0, 0));
-        }
-        if let Some(known) = self.extremes.get((node, sum)) {
-            return Ok(known);
-        }
-        forest.account.spend(2 + forest.degree(node))?;
-        let extremes = deep(|| {
-            (forest.edges(node).iter()).try_fold((i128::MAX, i128::MIN), |(least, most), edge| {
-                let (known, rest) = self.formulas.assume_in_sum(sum, level, edge.value)?;
-                let (low, high) = self.extremes(forest, level - 1, edge.child, rest)?;
-                Ok((least.min(known + low), most.max(known + high)))
-            })
-        })?;
-        self.extremes.put((node, sum), extremes)
     }
 }

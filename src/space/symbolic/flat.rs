@@ -72,15 +72,13 @@ impl Flat {
         Ok(flat)
     }
 
-    pub fn size(&self) -> usize {
-        self.links.len()
-    }
-
+    #[inline]
     pub fn nodes_at(&self, level: Level) -> Range<usize> {
         let depth = (self.layout.top() - level) as usize;
         self.first_node[depth] as usize..self.first_node[depth + 1] as usize
     }
 
+    #[inline]
     pub fn links_of(&self, nodes: Range<usize>) -> &[Link] {
         &self.links[self.first_link[nodes.start] as usize..self.first_link[nodes.end] as usize]
     }

@@ -74,6 +74,7 @@ fn hash_edges(edges: &[Edge]) -> u32 {
 }
 
 /// The table reads both ends of a 64-bit hash.
+#[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash) * 0x1_0000_0001
 }
@@ -219,6 +220,7 @@ impl Forest {
     }
 
     /// The bytes in use, garbage included.
+    #[inline]
     pub fn load(&self) -> usize {
         let per_node = size_of::<Node>() + 2 * size_of::<NodeId>();
         self.unique.len() * per_node + self.edges.len() * size_of::<Edge>() + self.combined.load()

@@ -98,6 +98,7 @@ impl Formulas {
     }
 
     /// Without the negation, if there is one.
+    #[inline]
     pub fn form(&self, formula: Formula) -> Form {
         self.forms[formula as usize / 2]
     }

@@ -1,66 +1,18 @@
-//! The net as seen under one order of its places: levels, and transitions as chains of steps.
+//! The net as seen under one order of its places: its levels, bounds and transitions.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::account::{Account, Charge, Memo, Store};
+use super::account::{Account, Charge, Store};
+use super::steps::{DONE, Step, StepId, Steps};
 use crate::model::{PlaceId, Tokens, Transition};
 use crate::space::{Plant, Stop};
 
 /// From 1 at the bottom of a diagram to the number of places at its root.
 pub type Level = u32;
-pub type StepId = u32;
-/// The end of a chain, at level 0.
-pub const DONE: StepId = 0;
 
 /// What a recursive operation may put on the stack for each level.
 const FRAME_BYTES: usize = 512;
-
-/// What a transition needs and does at one level. Chains with the same tail share it, and so share
-/// the results of firing it.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Step {
-    pub level: Level,
-    pub low: Tokens,
-    pub high: Tokens,
-    pub change: i64,
-    pub rest: StepId,
-    /// Where moves are merged: an alternative to this step and its rest, at this level or below.
-    pub otherwise: Option<StepId>,
-}
-
-impl Step {
-    #[inline]
-    pub fn admits(&self, tokens: Tokens) -> bool {
-        self.low <= tokens && tokens <= self.high
-    }
-
-    /// The id of this step among `steps`, to which it is added unless it is `known`.
-    pub fn intern(
-        self,
-        steps: &mut Store<Self>,
-        known: &mut Memo<Self, StepId>,
-    ) -> Result<StepId, Stop> {
-        if let Some(id) = known.get(self) {
-            return Ok(id);
-        }
-        steps.push(self)?;
-        known.put(self, steps.len() as StepId - 1)
-    }
-
-    fn reversed(self) -> Self {
-        let (low, high) = match self.low.checked_add(self.change) {
-            Some(low) => (low, self.high.saturating_add(self.change)),
-            None => (1, 0),
-        };
-        Self {
-            low,
-            high,
-            change: -self.change,
-            ..self
-        }
-    }
-}
 
 /// The first step of each of a transition's chains.
 #[derive(Clone, Copy)]
@@ -89,13 +41,11 @@ impl Layout {
         for (level, &place) in (1..).zip(&order) {
             level_of[place] = level;
         }
-        let mut steps = Store::filled(account, 1, Step::default())?;
-        let mut known = Memo::new(account);
+        let mut steps = Steps::new(account, &[Step::default()])?;
         let mut chain = |parts: &mut dyn Iterator<Item = Step>| {
             let mut rest = DONE;
             for part in parts {
-                account.spend(8)?;
-                rest = Step { rest, ..part }.intern(&mut steps, &mut known)?;
+                rest = steps.intern(Step { rest, ..part })?;
             }
             Ok(rest)
         };
@@ -114,15 +64,17 @@ impl Layout {
             order,
             level_of,
             bounds: invariant_bounds(plant),
-            steps,
+            steps: steps.list,
             chains,
         })
     }
 
+    #[inline]
     pub fn top(&self) -> Level {
         self.order.len() as Level
     }
 
+    #[inline]
     pub fn place_at(&self, level: Level) -> PlaceId {
         self.order[level as usize - 1]
     }

@@ -13,6 +13,8 @@ mod layout;
 mod order;
 mod saturation;
 mod search;
+mod slice;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod trace;

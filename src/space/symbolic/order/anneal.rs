@@ -68,8 +68,13 @@ impl<'a> Arrangement<'a> {
         arrangement
     }
 
-    pub fn cost(&self) -> f64 {
-        self.width(&self.cuts)
+    /// The cheaper of the two.
+    pub fn or(self, other: Self) -> Self {
+        if self.width(&other.cuts) < self.width(&self.cuts) {
+            other
+        } else {
+            self
+        }
     }
 
     fn width(&self, cuts: &[i64]) -> f64 {

@@ -5,6 +5,7 @@
 //! ties short, and annealing improves them.
 
 mod anneal;
+mod clusters;
 mod flows;
 mod seeds;
 mod ties;
@@ -18,10 +19,8 @@ use crate::space::{Plant, Stop};
 /// One order, at a cost that is small beside that of reading the net.
 pub fn first(plant: &Plant, account: &Account) -> Result<Vec<PlaceId>, Stop> {
     let ties = Ties::new(plant, account)?;
-    let seed = ranked_seeds(&ties, 8, account)?.swap_remove(0);
-    let mut arrangement = Arrangement::new(&ties, seed, Growth::Exponential);
-    arrangement.anneal((300 * ties.pins()).min(1_000_000), 0.2, 0, account)?;
-    let [likelier, _] = both_ways(plant, arrangement.order);
+    let steps = (200 * ties.pins()).min(1_000_000);
+    let [likelier, _] = both_ways(plant, best(&ties, Growth::Exponential, steps, 0, account)?);
     Ok(likelier)
 }
 
@@ -37,19 +36,13 @@ pub fn effort(plant: &Plant) -> usize {
 /// Orders to try where the first one is slow, the most promising first.
 pub fn candidates(plant: &Plant, account: &Account) -> Result<Vec<Vec<PlaceId>>, Stop> {
     let ties = Ties::new(plant, account)?;
-    let seeds = ranked_seeds(&ties, 50, account)?;
-    let steps = (effort(plant) / 6).min(4_000_000);
-    let mut orders = Vec::new();
-    for growth in [Growth::Exponential, Growth::Linear] {
-        let mut annealed = Vec::new();
-        for (number, seed) in (0..).zip(seeds.iter().take(3)) {
-            let mut arrangement = Arrangement::new(&ties, seed.clone(), growth);
-            arrangement.anneal(steps, 1.0, number, account)?;
-            annealed.push((arrangement.cost(), arrangement.order));
-        }
-        orders.push(cheapest_first(annealed).swap_remove(0));
-    }
-
+    let steps = (effort(plant) / 4).min(6_000_000);
+    let orders = [
+        best(&ties, Growth::Exponential, steps, 1, account)?,
+        best(&ties, Growth::Linear, steps, 2, account)?,
+        // It may show a structure that the ties do not.
+        (0..plant.net.places.len()).collect(),
+    ];
     let mut candidates = Vec::new();
     for order in orders.into_iter().flat_map(|order| both_ways(plant, order)) {
         if !candidates.contains(&order) {
@@ -59,28 +52,34 @@ pub fn candidates(plant: &Plant, account: &Account) -> Result<Vec<Vec<PlaceId>>,
     Ok(candidates)
 }
 
-fn ranked_seeds(ties: &Ties, rounds: usize, account: &Account) -> Result<Vec<Vec<PlaceId>>, Stop> {
+/// The better of two orders, each annealed for so many steps: the best of the quick constructions,
+/// and the one from clusters.
+fn best(
+    ties: &Ties,
+    growth: Growth,
+    steps: usize,
+    seed: u64,
+    account: &Account,
+) -> Result<Vec<PlaceId>, Stop> {
     let declared: Vec<_> = (0..ties.of.len()).collect();
     let broad = seeds::breadth_first(ties, account)?;
     let grown = seeds::grow(ties, &broad, account)?;
-    let seeds = [
+    let rounds = (steps / (1 + 2 * ties.pins())).clamp(2, 30);
+    account.spend(7 * ties.pins())?;
+    let judge = |order| Arrangement::new(ties, order, growth);
+    let mut quick = judge(seeds::force(ties, &declared, rounds, account)?);
+    for order in [
         seeds::force(ties, &grown, rounds, account)?,
         seeds::force(ties, &broad, rounds, account)?,
-        seeds::force(ties, &declared, rounds, account)?,
         grown,
         declared,
-    ];
-    account.spend(seeds.len() * ties.pins())?;
-    let judged = seeds.map(|seed| {
-        let arrangement = Arrangement::new(ties, seed, Growth::Exponential);
-        (arrangement.cost(), arrangement.order)
-    });
-    Ok(cheapest_first(judged.into()))
-}
-
-fn cheapest_first(mut orders: Vec<(f64, Vec<PlaceId>)>) -> Vec<Vec<PlaceId>> {
-    orders.sort_by(|a, b| a.0.total_cmp(&b.0));
-    orders.into_iter().map(|(_, order)| order).collect()
+    ] {
+        quick = quick.or(judge(order));
+    }
+    quick.anneal(steps, 0.3, seed, account)?;
+    Ok(quick
+        .or(judge(clusters::order(ties, growth, steps, seed, account)?))
+        .order)
 }
 
 /// An order and its reverse. Saturation tends to do better where the transitions start low.

@@ -8,7 +8,7 @@ use crate::space::Stop;
 use crate::space::symbolic::account::Account;
 
 /// A tie of more places than this says little about which of them are neighbours.
-const NEIGHBOURLY: usize = 24;
+pub const NEIGHBOURLY: usize = 24;
 
 /// The places of each connected part in breadth-first order, from one at its edge.
 pub fn breadth_first(ties: &Ties, account: &Account) -> Result<Vec<PlaceId>, Stop> {
@@ -45,8 +45,9 @@ pub fn breadth_first(ties: &Ties, account: &Account) -> Result<Vec<PlaceId>, Sto
 /// Grows an order as Sloan's algorithm does: next comes the neighbour that adds least to the cut.
 /// Without a neighbour, it is the first of `starts` that is left.
 pub fn grow(ties: &Ties, starts: &[PlaceId], account: &Account) -> Result<Vec<PlaceId>, Stop> {
-    let weight_of = |own: &Vec<usize>| own.iter().map(|&tie| ties.all[tie].weight).sum::<i64>();
-    let mut gain: Vec<i64> = ties.of.iter().map(|own| -weight_of(own)).collect();
+    let mut gain: Vec<i64> = (0..starts.len())
+        .map(|place| -ties.weight_of(place))
+        .collect();
     let mut missing: Vec<usize> = ties.all.iter().map(|tie| tie.places.len()).collect();
     let (mut listed, mut near) = (vec![false; starts.len()], vec![false; starts.len()]);
     let mut order = Vec::with_capacity(starts.len());

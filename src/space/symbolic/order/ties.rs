@@ -91,17 +91,24 @@ impl Ties {
             *weights.entry(places).or_insert(0.0) += bits(widest.min(bounds.iter().sum()));
         }
 
+        let weights =
+            (weights.into_iter()).map(|(places, bits)| (places, 1 + (bits * BIT as f64) as i64));
+        Ok(Self::between(net.places.len(), weights))
+    }
+
+    pub fn between(places: usize, weights: impl IntoIterator<Item = (Vec<PlaceId>, i64)>) -> Self {
         let all: Vec<_> = (weights.into_iter())
-            .map(|(places, weight)| Tie {
-                places,
-                weight: 1 + (weight * BIT as f64) as i64,
-            })
+            .map(|(places, weight)| Tie { places, weight })
             .collect();
-        let mut of = vec![Vec::new(); net.places.len()];
+        let mut of = vec![Vec::new(); places];
         for (index, tie) in all.iter().enumerate() {
             tie.places.iter().for_each(|&place| of[place].push(index));
         }
-        Ok(Self { all, of })
+        Self { all, of }
+    }
+
+    pub fn weight_of(&self, place: PlaceId) -> i64 {
+        self.of[place].iter().map(|&tie| self.all[tie].weight).sum()
     }
 
     /// The pairs of a tie and one of its places.
