@@ -37,8 +37,8 @@ impl Block {
             words,
             #[inline(always)]
             |words| {
-                for (row, &id) in self.rows.chunks_exact_mut(words).zip(ids) {
-                    row.copy_from_slice(&table.row(id)[..words]);
+                for (lane, &id) in ids.iter().enumerate() {
+                    self.rows[lane * words..][..words].copy_from_slice(&table.row(id)[..words]);
                 }
             },
         );
@@ -99,12 +99,12 @@ impl Block {
 fn transpose(square: &mut [u64; LANES]) {
     fn swap<const SIDE: usize>(square: &mut [u64; LANES]) {
         let mask = u64::MAX / ((1 << SIDE) + 1);
-        for band in square.chunks_exact_mut(2 * SIDE) {
-            let (upper, lower) = band.split_at_mut(SIDE);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let difference = (*upper >> SIDE ^ *lower) & mask;
-                *upper ^= difference << SIDE;
-                *lower ^= difference;
+        for band in 0..LANES / SIDE / 2 {
+            for offset in 0..SIDE {
+                let upper = 2 * SIDE * band + offset;
+                let difference = (square[upper] >> SIDE ^ square[upper + SIDE]) & mask;
+                square[upper] ^= difference << SIDE;
+                square[upper + SIDE] ^= difference;
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::Explicit;
 use super::block::LANES;
+use super::firing::Direction;
 use super::memory::Held;
 use super::set::{Bits, Set};
 use super::shortcuts::{Entrance, Shortcuts, entrance};
@@ -55,7 +56,7 @@ impl Explicit<'_> {
         quota: usize,
     ) -> Result<Exploration<Set>, Stop> {
         let mut expander = Expander::new(self, moves, stop)?;
-        let mut reached = from.bits.combine(&from.bits, |own, _| own)?;
+        let mut reached = from.bits.copy()?;
         let mut level = Level::of(&self.difference(from, settled)?)?;
         let mut next = Level::of(&self.empty())?;
         // A shortcut might lead through a settled marking, which is not expanded.
@@ -94,9 +95,38 @@ impl Explicit<'_> {
         for ids in [unfinished, &next.ids] {
             pending.include(ids, self.table.borrow().len())?;
         }
-        Ok(Exploration {
-            reached: reached.finish(),
-            pending: self.filter(&pending.finish(), &!stop.clone())?,
-        })
+        let (reached, unexpanded) = (reached.finish(), pending.finish());
+        let pending = self.filter(&unexpanded, &!stop.clone())?;
+        if *moves == Moves::all(self.net()) {
+            let skipped = self.union(
+                &self.union(&unexpanded, settled)?,
+                &self.filter(&reached, stop)?,
+            )?;
+            let expanded = self.union(
+                &self.expanded.borrow(),
+                &self.difference(&reached, &skipped)?,
+            )?;
+            self.expanded.replace(expanded);
+        }
+        Ok(Exploration { reached, pending })
+    }
+
+    pub(super) fn successors(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
+        let len = self.table.borrow().len();
+        if len < 2 * from.len && self.difference(from, &self.expanded.borrow())?.len == 0 {
+            let mut all = self.blank()?;
+            (0..len as Id).for_each(|id| all.insert(id));
+            return self.neighbours(from, &all.finish(), moves, Direction::Forward);
+        }
+        let mut expander = Expander::new(self, moves, &Predicate::FALSE)?;
+        let mut image = self.blank()?;
+        from.bits.chunks(LANES, |ids| {
+            expander.expand(
+                ids,
+                |_, lanes| lanes,
+                |edges, len| image.include(edges.targets, len),
+            )
+        })?;
+        Ok(image.finish())
     }
 }

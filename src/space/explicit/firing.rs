@@ -24,6 +24,15 @@ pub enum Direction {
     Backward,
 }
 
+impl Direction {
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
+}
+
 pub struct Move {
     pub transition: TransitionId,
     /// A word of the row, and bits in it of which one must be set.
@@ -114,12 +123,15 @@ impl Move {
             } else if direction == Direction::Backward {
                 here.require_tokens(&mut enabled, place, (-change).into(), i128::MAX);
             }
-            let change = (change as u64) << field.shift;
-            match changes.last_mut() {
-                Some((word, sum)) if *word == field.word => *sum = sum.wrapping_add(change),
-                _ => changes.push((field.word, change)),
-            }
+            changes.push((field.word, (change as u64) << field.shift));
         }
+        changes.sort_unstable();
+        changes.dedup_by(|(word, change), (kept, sum)| {
+            if word == kept {
+                *sum = sum.wrapping_add(*change);
+            }
+            word == kept
+        });
         source.require(&mut enabled, guard);
 
         // A place that starts empty is likely to be empty most of the time.

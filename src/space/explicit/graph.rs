@@ -43,6 +43,7 @@ struct Builder<'a> {
     most_edges: usize,
 }
 
+#[inline(always)]
 pub fn byte(row: &[u64], index: usize) -> u8 {
     (row[index / 8] >> (index % 8 * 8)) as u8
 }

@@ -1,6 +1,6 @@
 //! Where each place's tokens lie in a packed marking, a row of 64-bit words.
 
-use crate::model::{Marking, PlaceId, Tokens};
+use crate::model::{Marking, Net, PlaceId, Tokens};
 use crate::space::Plant;
 
 /// Tokens are never negative, so this many bits hold any count.
@@ -9,7 +9,7 @@ const WIDEST: u32 = 63;
 const SINGLE_WIDENINGS: usize = 6;
 
 /// A run of bits within one word.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Field {
     pub word: usize,
     pub shift: u32,
@@ -40,34 +40,74 @@ pub struct Layout {
     pub fields: Vec<Field>,
     /// At least 1.
     pub words: usize,
+    /// Those of a row that come before the end of its last field.
+    pub bytes: usize,
     pub widenings: usize,
+    /// The places in the order of their fields.
+    order: Vec<PlaceId>,
 }
 
 fn width_of(tokens: Tokens) -> u32 {
     (tokens | 1).ilog2() + 1
 }
 
+/// The places as a depth-first walk over the transitions meets them. Neighbours then share words,
+/// so that a move changes few, and sets fold into small graphs.
+fn walk(net: &Net) -> Vec<PlaceId> {
+    let around = |id: usize| {
+        net.transitions[id]
+            .pre
+            .iter()
+            .chain(&net.transitions[id].post)
+    };
+    let mut touching = vec![Vec::new(); net.places.len()];
+    for id in 0..net.transitions.len() {
+        around(id).for_each(|&(place, _)| touching[place].push(id));
+    }
+    let (mut placed, mut walked) = (
+        vec![false; net.places.len()],
+        vec![false; net.transitions.len()],
+    );
+    let mut order = Vec::new();
+    let mut stack: Vec<usize> = (0..net.transitions.len()).rev().collect();
+    while let Some(id) = stack.pop() {
+        if !std::mem::replace(&mut walked[id], true) {
+            for &(place, _) in around(id) {
+                if !std::mem::replace(&mut placed[place], true) {
+                    order.push(place);
+                    stack.extend(touching[place].iter().rev());
+                }
+            }
+        }
+    }
+    order.extend((0..placed.len()).filter(|&place| !placed[place]));
+    order
+}
+
 impl Layout {
     pub fn new(plant: &Plant) -> Self {
-        let places = plant.net.places.iter().zip(&plant.bounds);
-        let widths = places.map(|(place, bound)| width_of(bound.unwrap_or(place.initial.max(3))));
-        Self::of(widths, 0)
+        let guess = |place: PlaceId| plant.net.places[place].initial.max(3);
+        let width = |place: PlaceId| width_of(plant.bounds[place].unwrap_or(guess(place)));
+        Self::of(walk(plant.net), width, 0)
     }
 
-    fn of(widths: impl Iterator<Item = u32>, widenings: usize) -> Self {
-        let (mut word, mut used) = (0, 0);
-        let place = |width| {
-            if used + width > 64 {
-                (word, used) = (word + 1, 0);
+    fn of(order: Vec<PlaceId>, width: impl Fn(PlaceId) -> u32, widenings: usize) -> Self {
+        let mut fields = vec![Field::default(); order.len()];
+        let (mut word, mut shift) = (0, 0);
+        for &place in &order {
+            let width = width(place);
+            if shift + width > 64 {
+                (word, shift) = (word + 1, 0);
             }
-            used += width;
-            let shift = used - width;
-            Field { word, shift, width }
-        };
+            fields[place] = Field { word, shift, width };
+            shift += width;
+        }
         Self {
-            fields: widths.map(place).collect(),
+            fields,
             words: word + 1,
+            bytes: 8 * word + shift.div_ceil(8) as usize,
             widenings,
+            order,
         }
     }
 
@@ -77,16 +117,12 @@ impl Layout {
         let roomy = |place: PlaceId| (width_of(marking[place]) * 3 / 2).min(WIDEST);
         let common = (0..marking.len()).filter(outgrown).map(roomy).min();
         let common = common.filter(|_| self.widenings >= SINGLE_WIDENINGS);
-        let widths = self
-            .fields
-            .iter()
-            .enumerate()
-            .map(|(place, field)| match common {
-                _ if outgrown(&place) => roomy(place),
-                Some(width) if bounds[place].is_none() => field.width.max(width),
-                _ => field.width,
-            });
-        Self::of(widths, self.widenings + 1)
+        let width = |place: PlaceId| match common {
+            _ if outgrown(&place) => roomy(place),
+            Some(width) if bounds[place].is_none() => self.fields[place].width.max(width),
+            _ => self.fields[place].width,
+        };
+        Self::of(self.order.clone(), width, self.widenings + 1)
     }
 
     /// `None` if a count does not fit its field.

@@ -60,8 +60,12 @@ impl Linear {
     fn new(layout: &Layout, terms: impl Iterator<Item = (PlaceId, i64)>, markings: usize) -> Self {
         let mut bytes: Vec<Byte> = Vec::new();
         let mut magnitude = 0_u128;
-        for (place, weight) in terms {
-            for (shift, bit) in layout.fields[place].bits().enumerate() {
+        let mut terms: Vec<_> = terms
+            .map(|(place, weight)| (layout.fields[place], weight))
+            .collect();
+        terms.sort_unstable_by_key(|(field, _)| field.bits().start);
+        for (field, weight) in terms {
+            for (shift, bit) in field.bits().enumerate() {
                 if bytes.last().is_none_or(|byte| byte.index != bit / 8) {
                     let (index, weights) = (bit / 8, [0; 8]);
                     bytes.push(Byte { index, weights });
@@ -80,8 +84,8 @@ impl Linear {
 
     /// A table for each byte of a row that holds tokens, read or not.
     fn full_tables(&self, layout: &Layout) -> Option<Vec<[i64; 256]>> {
-        let (tables, last) = (self.tables.as_ref()?, layout.fields.last()?);
-        let mut full = vec![[0; 256]; last.bits().end.div_ceil(8)];
+        let tables = self.tables.as_ref()?;
+        let mut full = vec![[0; 256]; layout.bytes];
         for (byte, table) in self.bytes.iter().zip(tables) {
             full[byte.index] = *table;
         }
@@ -95,10 +99,13 @@ impl Linear {
         for index in 0..ids.len() {
             let row = table.row(ids[index]);
             let value = match &self.tables {
-                Some(tables) => (self.bytes.iter().zip(tables))
-                    .map(|(byte, table)| table[usize::from(byte.read(row))])
-                    .sum::<i64>()
-                    .into(),
+                Some(tables) => {
+                    let mut value = 0;
+                    for (position, byte) in self.bytes.iter().enumerate() {
+                        value += tables[position][usize::from(byte.read(row))];
+                    }
+                    value.into()
+                }
                 None => (self.bytes.iter())
                     .flat_map(|byte| ones(byte.read(row).into()).map(|bit| byte.weights[bit]))
                     .sum(),

@@ -31,12 +31,13 @@ use layout::Layout;
 use memory::Ledger;
 use set::{Bits, Set, ones};
 use table::{Batch, Id, Table};
-use walk::Expander;
 
 pub struct Explicit<'a> {
     plant: &'a Plant<'a>,
     ledger: Rc<Ledger>,
     table: RefCell<Table>,
+    /// Markings whose successors are all in the table.
+    expanded: RefCell<Set>,
 }
 
 impl<'a> Explicit<'a> {
@@ -45,6 +46,7 @@ impl<'a> Explicit<'a> {
         let table = RefCell::new(Table::new(Layout::new(plant), &ledger)?);
         Ok(Self {
             plant,
+            expanded: RefCell::new(Bits::new(&ledger).finish()),
             ledger,
             table,
         })
@@ -242,33 +244,15 @@ impl Space for Explicit<'_> {
     }
 
     fn image(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
-        let mut expander = Expander::new(self, moves, &Predicate::FALSE)?;
-        let mut image = self.blank()?;
-        from.bits.chunks(LANES, |ids| {
-            expander.expand(
-                ids,
-                |_, lanes| lanes,
-                |edges, len| image.include(edges.targets, len),
-            )
-        })?;
-        Ok(image.finish())
+        self.successors(from, moves)
     }
 
     fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        let mut found = self.blank()?;
-        self.moves_between(within, to, moves, |source, _| {
-            found.insert(source);
-        })?;
-        Ok(found.finish())
+        self.neighbours(to, within, moves, Direction::Backward)
     }
 
     fn crossing(&self, from: &Set, to: &Set, moves: &Moves) -> Result<Vec<TransitionId>, Stop> {
-        let mut crosses = vec![false; self.net().transitions.len()];
-        self.moves_between(from, to, moves, |_, transition| crosses[transition] = true)?;
-        let permitted = moves.permitted.iter().map(|&(transition, _)| transition);
-        Ok(permitted
-            .filter(|&id| std::mem::take(&mut crosses[id]))
-            .collect())
+        self.transitions_between(from, to, moves)
     }
 
     fn explore(

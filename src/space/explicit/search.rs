@@ -1,14 +1,19 @@
 //! Searches among the markings already met. No edge is stored: going back is firing in reverse.
 
+use std::cell::Cell;
+
 use super::Explicit;
 use super::block::LANES;
-use super::firing::Direction;
+use super::firing::{Direction, Firing};
 use super::memory::Held;
-use super::set::{Bits, Set};
+use super::set::{Bits, Set, ones};
 use super::table::Id;
 use super::walk::Walker;
 use crate::model::{Tokens, TransitionId};
 use crate::space::{Moves, Space, Stop, Trace};
+
+/// A sweep is tried when no more than this many markings are open for each found since the last.
+const SWEEP_RATIO: usize = 12;
 
 /// Moves ids from `open` to the list. Few are still open, and no branch could foresee which.
 fn claim(list: &mut Held<Id>, ids: &[Id], open: &mut Bits) -> Result<(), Stop> {
@@ -30,77 +35,128 @@ fn claim(list: &mut Held<Id>, ids: &[Id], open: &mut Bits) -> Result<(), Stop> {
 }
 
 impl Explicit<'_> {
-    /// Visits the source and transition of every move from one set into another, looking from
-    /// whichever is smaller.
-    pub(super) fn moves_between(
+    /// Hands over the members of `candidates` from which a move leads into `goal`, which `visit`
+    /// may add to as it goes.
+    fn sweep(
         &self,
-        from: &Set,
-        to: &Set,
-        moves: &Moves,
-        mut visit: impl FnMut(Id, TransitionId),
+        candidates: &Bits,
+        firing: &Firing,
+        goal: &mut Bits,
+        mut visit: impl FnMut(Id, &mut Bits),
     ) -> Result<(), Stop> {
-        let (near, far, direction) = if from.len <= to.len {
-            (from, to, Direction::Forward)
-        } else {
-            (to, from, Direction::Backward)
-        };
-        if near.len == 0 {
-            return Ok(());
-        }
-        let (firing, table) = (self.firing(moves, direction)?, self.table.borrow());
-        let mut walker = Walker::default();
-        near.bits.chunks(LANES, |ids| {
-            let steps = walker.follow(table.view(), &firing, ids, |edges| {
-                edges.each(|here, transition, there| match direction {
-                    _ if !far.bits.contains(there) => {}
-                    Direction::Forward => visit(here, transition),
-                    Direction::Backward => visit(there, transition),
-                });
-            });
+        let (table, mut walker) = (self.table.borrow(), Walker::default());
+        candidates.chunks(LANES, |ids| {
+            let (lanes, steps) =
+                walker.leading_to(table.view(), firing, ids, |id| goal.contains(id));
+            ones(lanes).for_each(|lane| visit(ids[lane], goal));
             self.meter().spend(steps)
         })
     }
 
-    /// Spreads from `start` through `within`, and returns what is left of that. `visit` sees each
-    /// level after the first, and says whether to go on.
-    fn spread(
+    /// The members of `within` that are one move from `start`, looking from whichever is cheaper.
+    pub(super) fn neighbours(
         &self,
         start: &Set,
         within: &Set,
         moves: &Moves,
         direction: Direction,
-        mut visit: impl FnMut(&[Id]) -> bool,
-    ) -> Result<Bits, Stop> {
-        let mut open = within
-            .bits
-            .combine(&start.bits, |within, start| within & !start)?;
-        let mut left = open.count();
-        if left == 0 || start.len == 0 {
-            return Ok(open);
+    ) -> Result<Set, Stop> {
+        if start.len == 0 || within.len == 0 {
+            return Ok(self.empty());
         }
-        let (firing, table) = (self.firing(moves, direction)?, self.table.borrow());
-        let mut walker = Walker::default();
-        let (mut level, mut next) = (start.bits.list()?, Held::new(&self.ledger));
-        loop {
-            for sources in level.chunks(LANES) {
-                let mut room = Ok(());
-                let steps = walker.follow(table.view(), &firing, sources, |edges| {
-                    room = room.and_then(|()| claim(&mut next, edges.targets, &mut open));
-                });
-                room.and(self.meter().spend(steps))?;
-                if next.len() == left {
-                    break;
-                }
-            }
-            left -= next.len();
-            if next.is_empty() || !visit(&next) || left == 0 {
-                return Ok(open);
-            }
-            std::mem::swap(&mut level, &mut next);
-            next.clear();
+        let mut found = self.blank()?;
+        if within.len < 2 * start.len {
+            let firing = self.firing(moves, direction.reversed())?;
+            self.sweep(&within.bits, &firing, &mut start.bits.copy()?, |id, _| {
+                found.insert(id)
+            })?;
+        } else {
+            let (firing, table) = (self.firing(moves, direction)?, self.table.borrow());
+            let mut walker = Walker::default();
+            start.bits.chunks(LANES, |ids| {
+                let steps = walker.follow(
+                    table.view(),
+                    &firing,
+                    ids,
+                    |_| true,
+                    |edges| {
+                        let inside = edges.targets.iter().filter(|&&id| within.bits.contains(id));
+                        inside.for_each(|&id| found.insert(id));
+                    },
+                );
+                self.meter().spend(steps)
+            })?;
         }
+        Ok(found.finish())
     }
 
+    pub(super) fn transitions_between(
+        &self,
+        from: &Set,
+        to: &Set,
+        moves: &Moves,
+    ) -> Result<Vec<TransitionId>, Stop> {
+        let (near, far, direction) = if from.len <= to.len {
+            (from, to, Direction::Forward)
+        } else {
+            (to, from, Direction::Backward)
+        };
+        let (firing, table) = (self.firing(moves, direction)?, self.table.borrow());
+        let crosses = vec![Cell::new(false); self.net().transitions.len()];
+        let (mut walker, mut found) = (Walker::default(), Vec::new());
+        near.bits.chunks(LANES, |ids| {
+            if found.len() == firing.moves.len() {
+                return Ok(());
+            }
+            let steps = walker.follow(
+                table.view(),
+                &firing,
+                ids,
+                |id| !crosses[id].get(),
+                |edges| {
+                    edges.each(|_, transition, target| {
+                        if far.bits.contains(target) && !crosses[transition].replace(true) {
+                            found.push(transition);
+                        }
+                    });
+                },
+            );
+            self.meter().spend(steps)
+        })?;
+        found.sort_unstable();
+        Ok(found)
+    }
+
+    /// Moves the members of `open` that are one move from `level` into `next`, until `most` are.
+    fn advance(
+        &self,
+        (firing, walker): (&Firing, &mut Walker),
+        (level, next): (&[Id], &mut Held<Id>),
+        open: &mut Bits,
+        most: usize,
+    ) -> Result<(), Stop> {
+        let table = self.table.borrow();
+        for sources in level.chunks(LANES) {
+            let mut room = Ok(());
+            let steps = walker.follow(
+                table.view(),
+                firing,
+                sources,
+                |_| true,
+                |edges| {
+                    room = room.and_then(|()| claim(next, edges.targets, open));
+                },
+            );
+            room.and(self.meter().spend(steps))?;
+            if next.len() == most {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Spreads from `start` through `within` a level at a time. Once a good part has been found,
+    /// it is cheaper to sweep over the rest and ask of each whether it has a neighbour there.
     pub(super) fn closure(
         &self,
         start: &Set,
@@ -108,11 +164,44 @@ impl Explicit<'_> {
         moves: &Moves,
         direction: Direction,
     ) -> Result<Set, Stop> {
-        let open = self.spread(start, within, moves, direction, |_| true)?;
-        let found = within.bits.combine(&open, |within, open| within & !open)?;
-        Ok(found
-            .combine(&start.bits, |found, start| found | start)?
-            .finish())
+        let mut open = within
+            .bits
+            .combine(&start.bits, |within, start| within & !start)?;
+        let mut left = open.count();
+        if left == 0 || start.len == 0 {
+            return Ok(start.clone());
+        }
+        let all = self.union(start, within)?;
+        let found = |open: &Bits| all.bits.combine(open, |all, open| all & !open);
+        let (firing, mut walker) = (self.firing(moves, direction)?, Walker::default());
+        let (mut level, mut next) = (start.bits.list()?, Held::new(&self.ledger));
+        let (mut reverse, mut since_sweep) = (None, level.len());
+        while left > 0 && !level.is_empty() {
+            // A sweep also has to read the whole of `open`, however few its members.
+            if since_sweep * SWEEP_RATIO >= left && since_sweep * 1024 >= self.table.borrow().len()
+            {
+                let reverse = match &mut reverse {
+                    Some(reverse) => reverse,
+                    None => reverse.insert(self.firing(moves, direction.reversed())?),
+                };
+                let mut reached = found(&open)?;
+                reached.cover(self.table.borrow().len())?;
+                next.reserve(left)?;
+                self.sweep(&open, reverse, &mut reached, |id, reached| {
+                    reached.insert(id);
+                    next.push(id);
+                })?;
+                next.iter().for_each(|&id| _ = open.assign(id, false));
+                since_sweep = 0;
+            } else {
+                self.advance((&firing, &mut walker), (&level, &mut next), &mut open, left)?;
+            }
+            left -= next.len();
+            since_sweep += next.len();
+            std::mem::swap(&mut level, &mut next);
+            next.clear();
+        }
+        Ok(found(&open)?.finish())
     }
 
     /// Measures distances back from `to`, then walks down them by the first transition each time.
@@ -131,32 +220,47 @@ impl Explicit<'_> {
                 return Ok(None);
             }
             let mut distances = Held::<u32>::zeros(&self.ledger, table.len())?;
+            let mut open = within.bits.combine(&to.bits, |within, to| within & !to)?;
+            let (firing, mut walker) =
+                (self.firing(moves, Direction::Backward)?, Walker::default());
+            let (mut level, mut next) = (to.bits.list()?, Held::new(&self.ledger));
             let mut distance = 0;
-            self.spread(to, within, moves, Direction::Backward, |level| {
+            while distances[here as usize] == 0 {
+                self.advance(
+                    (&firing, &mut walker),
+                    (&level, &mut next),
+                    &mut open,
+                    usize::MAX,
+                )?;
+                if next.is_empty() {
+                    return Ok(None);
+                }
                 distance += 1;
-                level
-                    .iter()
+                next.iter()
                     .for_each(|&id| distances[id as usize] = distance);
-                distances[here as usize] == 0
-            })?;
-            if distances[here as usize] == 0 {
-                return Ok(None);
+                std::mem::swap(&mut level, &mut next);
+                next.clear();
             }
             let firing = self.firing(moves, Direction::Forward)?;
-            let mut walker = Walker::default();
             for distance in (0..distance).rev() {
                 let nearer = |id: Id| match distance {
                     0 => to.bits.contains(id),
                     _ => distances.get(id as usize) == Some(&distance),
                 };
                 let mut first = (usize::MAX, here);
-                let steps = walker.follow(table.view(), &firing, &[here], |edges| {
-                    edges.each(|_, transition, target| {
-                        if nearer(target) {
-                            first = first.min((transition, target));
-                        }
-                    });
-                });
+                let steps = walker.follow(
+                    table.view(),
+                    &firing,
+                    &[here],
+                    |_| true,
+                    |edges| {
+                        edges.each(|_, transition, target| {
+                            if nearer(target) {
+                                first = first.min((transition, target));
+                            }
+                        });
+                    },
+                );
                 self.meter().spend(steps)?;
                 sequence.push(first.0);
                 here = first.1;

@@ -31,6 +31,10 @@ impl Bits {
         self.0.lengthen(len.div_ceil(64))
     }
 
+    pub fn copy(&self) -> Result<Self, Stop> {
+        self.combine(self, |own, _| own)
+    }
+
     /// Applies a bitwise operation that keeps zeros.
     pub fn combine(&self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Result<Self, Stop> {
         let (a, b, ledger) = (&self.0, &other.0, self.0.ledger());

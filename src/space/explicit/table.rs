@@ -72,7 +72,11 @@ fn entry(hash: u64, id: Id, slots: usize) -> u32 {
 
 #[inline(always)]
 fn same(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).fold(0, |bits, (a, b)| bits | a ^ b) == 0
+    let mut bits = 0;
+    for word in 0..a.len() {
+        bits |= a[word] ^ b[word];
+    }
+    bits == 0
 }
 
 impl<'a> View<'a> {
@@ -107,8 +111,8 @@ impl<'a> View<'a> {
     #[inline(always)]
     fn prefetch(self, rows: &[u64], hashes: &mut Vec<u64>) {
         hashes.resize(rows.len() / self.words, 0);
-        for (row, out) in rows.chunks_exact(self.words).zip(hashes.iter_mut()) {
-            *out = hash(row);
+        for (position, out) in hashes.iter_mut().enumerate() {
+            *out = hash(&rows[position * self.words..][..self.words]);
         }
         let mut fetched = 0;
         for &hash in hashes.iter() {
@@ -125,21 +129,18 @@ impl<'a> View<'a> {
         batch.ids.resize(len, 0);
         batch.open.resize(len, 0);
         let (ids, open) = (&mut batch.ids[..], &mut batch.open[..]);
-        for (id, &hash) in ids.iter_mut().zip(&batch.hashes) {
+        for (position, &hash) in batch.hashes.iter().enumerate() {
             let tag = hash as u32 & !(last as u32);
             // A slot whose tag differs yields a number that is too large.
             let mut least = Id::MAX;
             for slot in &self.slots[home(hash, last + 1)..][..GROUP] {
                 least = least.min((slot ^ tag).wrapping_sub(1));
             }
-            *id = select_unpredictable(least < last as u32, least, 0);
+            ids[position] = select_unpredictable(least < last as u32, least, 0);
         }
         let mut left = 0;
-        for (position, (&id, row)) in ids
-            .iter()
-            .zip(batch.rows.chunks_exact(self.words))
-            .enumerate()
-        {
+        for (position, &id) in ids.iter().enumerate() {
+            let row = &batch.rows[position * self.words..][..self.words];
             open[left] = position;
             left += usize::from(self.rows.is_empty() || !same(self.row(id), row));
         }

@@ -11,6 +11,8 @@ use crate::space::{Moves, Space, Stop};
 
 /// Words of markings that are looked up together.
 const BATCH_WORDS: usize = 512;
+/// How many times each lane tries a single move, before it tries all that it has left.
+const SINGLE_TRIES: usize = 4;
 
 /// The steps to make and look up a batch: more, once the table has outgrown the caches.
 fn lookup_steps(batch: &Batch, table: View) -> u64 {
@@ -21,18 +23,21 @@ fn lookup_steps(batch: &Batch, table: View) -> u64 {
 /// The moves that a batch of markings came by, and what they led to.
 pub struct Edges<'a> {
     moves: &'a [Move],
-    sources: &'a [Id],
     fired: &'a [(usize, u64)],
     /// A marking that was never met is [`super::table::ABSENT`].
     pub targets: &'a [Id],
 }
 
 impl Edges<'_> {
-    pub fn each(&self, mut visit: impl FnMut(Id, TransitionId, Id)) {
-        let mut targets = self.targets.iter();
+    /// Visits each edge's transition and target, with the lane of its source.
+    #[inline(always)]
+    pub fn each(&self, mut visit: impl FnMut(usize, TransitionId, Id)) {
+        let mut position = 0;
         for &(index, lanes) in self.fired {
-            for (lane, &target) in ones(lanes).zip(&mut targets) {
-                visit(self.sources[lane], self.moves[index].transition, target);
+            let transition = self.moves[index].transition;
+            for lane in ones(lanes) {
+                visit(lane, transition, self.targets[position]);
+                position += 1;
             }
         }
     }
@@ -42,6 +47,7 @@ impl Edges<'_> {
 #[derive(Default)]
 pub struct Walker {
     block: Block,
+    enabled: Vec<(usize, u64)>,
     fired: Vec<(usize, u64)>,
     batch: Batch,
 }
@@ -53,15 +59,56 @@ impl Walker {
         table: View,
         firing: &Firing,
         sources: &[Id],
-        mut visit: impl FnMut(Edges),
+        wanted: impl Fn(TransitionId) -> bool,
+        visit: impl FnMut(Edges),
     ) -> u64 {
+        self.block.load(table, sources);
+        firing.enabled(&self.block, self.block.lanes, &mut self.fired);
+        self.fired
+            .retain(|&(index, _)| wanted(firing.moves[index].transition));
+        self.look_up(table, firing, visit)
+    }
+
+    /// The lanes from which some move leads to a marking that `accept` takes, and the steps spent.
+    /// One such move is enough, so most lanes cost one look-up, and not one for each move.
+    pub fn leading_to(
+        &mut self,
+        table: View,
+        firing: &Firing,
+        sources: &[Id],
+        accept: impl Fn(Id) -> bool,
+    ) -> (u64, u64) {
+        self.block.load(table, sources);
+        firing.enabled(&self.block, self.block.lanes, &mut self.enabled);
+        let (mut found, mut steps) = (0, 0);
+        for tries in 0..=SINGLE_TRIES {
+            let mut idle = self.block.lanes & !found;
+            self.fired.clear();
+            self.block.count(2 * self.enabled.len());
+            for (index, untried) in &mut self.enabled {
+                if let lanes @ 1.. = *untried & idle {
+                    self.fired.push((*index, lanes));
+                    *untried &= !lanes;
+                    idle &= if tries < SINGLE_TRIES { !lanes } else { !0 };
+                }
+            }
+            if self.fired.is_empty() {
+                break;
+            }
+            steps += self.look_up(table, firing, |edges| {
+                edges.each(|lane, _, target| found |= u64::from(accept(target)) << lane);
+            });
+        }
+        (found, steps + self.block.steps())
+    }
+
+    fn look_up(&mut self, table: View, firing: &Firing, mut visit: impl FnMut(Edges)) -> u64 {
         let Self {
             block,
             fired,
             batch,
+            ..
         } = self;
-        block.load(table, sources);
-        firing.enabled(block, block.lanes, fired);
         let (mut steps, mut first) = (0, 0);
         for last in 0..fired.len() {
             let (index, lanes) = &mut fired[last];
@@ -72,7 +119,6 @@ impl Walker {
                 table.find_all(batch);
                 visit(Edges {
                     moves: &firing.moves,
-                    sources,
                     fired: &fired[first..=last],
                     targets: &batch.ids,
                 });
@@ -128,6 +174,7 @@ impl<'a> Expander<'a> {
             block,
             fired,
             batch,
+            ..
         } = &mut self.walker;
         let mut first = 0;
         for last in 0..fired.len() {
@@ -140,7 +187,6 @@ impl<'a> Expander<'a> {
                 table.intern_all(batch)?;
                 let edges = Edges {
                     moves: &self.firing.moves,
-                    sources,
                     fired: &fired[first..=last],
                     targets: &batch.ids,
                 };
