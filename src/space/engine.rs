@@ -12,7 +12,7 @@ use super::{Meter, Observer, Plant, Space, Stop};
 /// Nets that the explicit engine does within so many steps never start the symbolic one.
 const HEAD_START: u64 = 50_000;
 /// For deeply nested predicates; deep diagrams grow the stack as they need.
-const STACK_BYTES: usize = 128 << 20;
+pub(super) const STACK_BYTES: usize = 128 << 20;
 
 /// How sets of markings are stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,10 +90,11 @@ fn attempt<J: Job>(
     }
 }
 
-/// A table grows steadily for as long as it is let, so beyond a modest size it must wait until
-/// the diagrams have had a few times the work that filling it takes.
+/// A table grows for as long as it is let, so it pays for memory in steps: little at first, which
+/// holds back only very long rows, and past a modest size a few times the work of filling it.
 fn table_rent(bytes: usize) -> u64 {
-    (bytes.saturating_sub(256 << 20) as u64).saturating_mul(3)
+    let excess = bytes.saturating_sub(256 << 20) as u64;
+    excess.saturating_mul(3).saturating_add(bytes as u64 / 4)
 }
 
 /// The results of the explicit and the symbolic engine, of which at most one is a success.

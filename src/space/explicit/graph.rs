@@ -56,7 +56,14 @@ impl Graph {
         ledger
             .meter
             .spend((ids.len() * (8 + 2 * ties.len())) as u64)?;
-        ids.sort_unstable_by(|&a, &b| table.row(a).iter().rev().cmp(table.row(b).iter().rev()));
+        let mut keyed = Held::new(ledger);
+        keyed.reserve(ids.len())?;
+        keyed.extend(ids.iter().map(|&id| (table.row(id)[table.words - 1], id)));
+        let rest = |id: Id| table.row(id).iter().rev();
+        keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| rest(a.1).cmp(rest(b.1))));
+        ids.clear();
+        ids.extend(keyed.iter().map(|&(_, id)| id));
+        drop(keyed);
         let graph = Self {
             edges: Held::new(ledger),
             ends: Held::zeros(ledger, 1)?,

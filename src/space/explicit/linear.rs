@@ -16,8 +16,8 @@ const FEWEST_FOR_TABLES: usize = 48;
 /// More tables than this do not stay in the cache.
 const MOST_TABLES: usize = 128;
 const CHUNK: usize = 512;
-/// Folding a set costs about as much as this many scans.
-const SCANS_BEFORE_FOLDING: u32 = 20;
+/// A set that is asked this often is likely to be asked often enough to repay folding it.
+const SCANS_BEFORE_FOLDING: u32 = 6;
 
 /// What a set remembers between questions. It holds for one layout.
 #[derive(Default)]

@@ -10,28 +10,42 @@ use super::set::{Bits, Set, ones};
 use super::table::Id;
 use super::walk::Walker;
 use crate::model::{Tokens, TransitionId};
+use crate::space::engine::STACK_BYTES;
 use crate::space::{Moves, Space, Stop, Trace};
 
-/// A sweep is tried when no more than this many markings are open for each found since the last.
-const SWEEP_RATIO: usize = 12;
+/// Markings whose moves are followed on two threads at once. Fewer do not repay starting one.
+const SHARED: std::ops::RangeInclusive<usize> = 4096..=32_768;
+/// The most moves whose targets wait to be sorted out, outside the memory that is counted.
+const MOST_EDGES: usize = 1 << 22;
 
-/// Moves ids from `open` to the list. Few are still open, and no branch could foresee which.
-fn claim(list: &mut Held<Id>, ids: &[Id], open: &mut Bits) -> Result<(), Stop> {
+/// Appends the ids that `keep` accepts, without a branch: none could foresee its answers.
+#[inline(always)]
+fn select(list: &mut Vec<Id>, ids: &[Id], mut keep: impl FnMut(Id) -> bool) {
     let start = list.len();
-    list.lengthen(start + ids.len())?;
-    let added = &mut list[start..];
-    let mut candidates = 0;
+    list.resize(start + ids.len(), 0);
+    let (added, mut kept) = (&mut list[start..], 0);
     for &id in ids {
-        added[candidates] = id;
-        candidates += usize::from(open.contains(id));
-    }
-    let mut kept = 0;
-    for index in 0..candidates {
-        added[kept] = added[index];
-        kept += usize::from(open.assign(added[kept], false));
+        added[kept] = id;
+        kept += usize::from(keep(id));
     }
     list.truncate(start + kept);
-    Ok(())
+}
+
+/// Does the second thing on a thread of its own, if one can be had.
+fn both<T: Send>(first: impl FnOnce() -> T, second: impl Fn() -> T + Sync) -> [T; 2] {
+    std::thread::scope(|scope| {
+        let helper = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, &second);
+        let first = first();
+        let second = match helper {
+            Ok(helper) => helper
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => second(),
+        };
+        [first, second]
+    })
 }
 
 impl Explicit<'_> {
@@ -136,18 +150,41 @@ impl Explicit<'_> {
         most: usize,
     ) -> Result<(), Stop> {
         let table = self.table.borrow();
-        for sources in level.chunks(LANES) {
-            let mut room = Ok(());
-            let steps = walker.follow(
-                table.view(),
-                firing,
-                sources,
-                |_| true,
-                |edges| {
-                    room = room.and_then(|()| claim(next, edges.targets, open));
-                },
-            );
-            room.and(self.meter().spend(steps))?;
+        let view = table.view();
+        let longest = (MOST_EDGES / (1 + firing.moves.len())).clamp(LANES, *SHARED.end());
+        for part in level.chunks(longest) {
+            let members = open.members();
+            let scout = |walker: &mut Walker, part: &[Id]| {
+                let (mut met, mut steps) = (Vec::new(), 0);
+                for sources in part.chunks(LANES) {
+                    steps += walker.follow(
+                        view,
+                        firing,
+                        sources,
+                        |_| true,
+                        |edges| {
+                            select(&mut met, edges.targets, |id| members.contains(id));
+                        },
+                    );
+                }
+                (met, steps)
+            };
+            let middle = if SHARED.contains(&part.len()) {
+                part.len() / 2
+            } else {
+                part.len()
+            };
+            let (own, other) = part.split_at(middle);
+            let help = || scout(&mut Walker::default(), other);
+            let halves = match other {
+                [] => [scout(walker, own), Default::default()],
+                _ => both(|| scout(walker, own), help),
+            };
+            for (met, steps) in halves {
+                self.meter().spend(steps)?;
+                next.reserve(met.len())?;
+                select(next, &met, |id| open.assign(id, false));
+            }
             if next.len() == most {
                 break;
             }
@@ -175,11 +212,17 @@ impl Explicit<'_> {
         let found = |open: &Bits| all.bits.combine(open, |all, open| all & !open);
         let (firing, mut walker) = (self.firing(moves, direction)?, Walker::default());
         let (mut level, mut next) = (start.bits.list()?, Held::new(&self.ledger));
-        let (mut reverse, mut since_sweep) = (None, level.len());
+        // Markings are numbered as they were met, so going forward one sweep finds nearly all.
+        let mut odds = if direction == Direction::Forward {
+            100
+        } else {
+            1
+        };
+        let mut reverse = None;
         while left > 0 && !level.is_empty() {
             // A sweep also has to read the whole of `open`, however few its members.
-            if since_sweep * SWEEP_RATIO >= left && since_sweep * 1024 >= self.table.borrow().len()
-            {
+            let wide = level.len() * 1024 >= self.table.borrow().len();
+            if wide && level.len() * odds >= left {
                 let reverse = match &mut reverse {
                     Some(reverse) => reverse,
                     None => reverse.insert(self.firing(moves, direction.reversed())?),
@@ -192,12 +235,11 @@ impl Explicit<'_> {
                     next.push(id);
                 })?;
                 next.iter().for_each(|&id| _ = open.assign(id, false));
-                since_sweep = 0;
+                odds = 1;
             } else {
                 self.advance((&firing, &mut walker), (&level, &mut next), &mut open, left)?;
             }
             left -= next.len();
-            since_sweep += next.len();
             std::mem::swap(&mut level, &mut next);
             next.clear();
         }

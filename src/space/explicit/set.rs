@@ -18,6 +18,17 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// A set as other threads may read it.
+#[derive(Clone, Copy)]
+pub struct Members<'a>(&'a [u64]);
+
+impl Members<'_> {
+    #[inline(always)]
+    pub fn contains(self, id: Id) -> bool {
+        (self.0.get(id as usize / 64)).is_some_and(|word| word >> (id % 64) & 1 == 1)
+    }
+}
+
 /// A set under construction. Numbers past its end are not members.
 pub struct Bits(Held<u64>);
 
@@ -48,9 +59,13 @@ impl Bits {
         Ok(Self(words))
     }
 
+    pub fn members(&self) -> Members<'_> {
+        Members(&self.0)
+    }
+
     #[inline(always)]
     pub fn contains(&self, id: Id) -> bool {
-        (self.0.get(id as usize / 64)).is_some_and(|word| word >> (id % 64) & 1 == 1)
+        self.members().contains(id)
     }
 
     /// There must be room for the number.

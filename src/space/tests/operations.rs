@@ -388,6 +388,42 @@ fn maximizes_a_familiar_set(engine: Engine) {
     on(engine, &net, &Persist).unwrap();
 }
 
+/// The markings that are reachable, that can go back to the start, and that those reach.
+struct ThereAndBack;
+
+impl Job for ThereAndBack {
+    type Output = [BigUint; 3];
+
+    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+        let (initial, moves) = (
+            space.singleton(&space.net().initial())?,
+            Moves::all(space.net()),
+        );
+        let all = space
+            .explore(
+                &initial,
+                &moves,
+                &Predicate::FALSE,
+                &space.empty(),
+                usize::MAX,
+            )?
+            .reached;
+        let returning = space.backward(&initial, &all, &moves)?;
+        let again = space.forward(&initial, &returning, &moves)?;
+        Ok([
+            space.count(&all)?,
+            space.count(&returning)?,
+            space.count(&again)?,
+        ])
+    }
+}
+
+fn searches_wide_levels(engine: Engine) {
+    // All can return but the one marking in which everybody waits.
+    let counts = on(engine, &samples::philosophers(12), &ThereAndBack);
+    assert_eq!(counts, Ok([39_202_u32, 39_201, 39_201].map(BigUint::from)));
+}
+
 fn counts_up_to_the_token_limit(engine: Engine) {
     let mut net = samples::net(&[1, 0], &[(vec![0], vec![0, 1])]);
     net.transitions[0].post[1].1 = Tokens::MAX / 7;
@@ -430,6 +466,7 @@ macro_rules! on_each_engine {
 on_each_engine!(
     agrees_with_brute_force,
     maximizes_a_familiar_set,
+    searches_wide_levels,
     counts_up_to_the_token_limit,
     many_places_outgrow_their_first_guess
 );

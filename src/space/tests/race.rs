@@ -117,8 +117,8 @@ fn all_the_memory_goes_only_to_an_engine_that_is_alone() {
 #[test]
 fn a_large_table_waits_for_the_diagrams_to_have_their_chance() {
     let large = [Hold(260 * MIB)];
-    assert_eq!(winner(&large, &[Spend(10 * MILLION)]), Ok(Symbolic));
-    assert_eq!(winner(&large, &[Spend(20 * MILLION)]), Ok(Explicit));
+    assert_eq!(winner(&large, &[Spend(70 * MILLION)]), Ok(Symbolic));
+    assert_eq!(winner(&large, &[Spend(90 * MILLION)]), Ok(Explicit));
 }
 
 #[test]
