@@ -56,5 +56,9 @@ pub use synthesis::{Effort, Method};
 pub use cli::run_command_line;
 
 #[cfg(doctest)]
+#[allow(
+    rustdoc::invalid_codeblock_attributes,
+    reason = "`file=` is for the docs test"
+)]
 #[doc = include_str!("../docs/testing.md")]
 struct TestingPage;
