@@ -146,8 +146,8 @@ impl Reader {
 
     /// What the command prints, or nothing if it needs a shell and there is to be none.
     fn run(&mut self, line: &str) -> Option<String> {
-        let is_plain = !line.contains(|special| "|&;<$*'\"\\`#".contains(special));
-        let words: Vec<&str> = line.split_whitespace().collect();
+        let words: Vec<&str> = line.split_whitespace().map(unquoted).collect();
+        let is_plain = !(words.concat()).contains(|special| "|&;<$*'\"\\`#".contains(special));
         match words[..] {
             ["echo", "$?"] => Some(self.status.to_string()),
             ["cat", name] if !self.with_shell => fs::read_to_string(self.sandbox.path(name)).ok(),
@@ -207,6 +207,13 @@ impl Reader {
             }
         }
     }
+}
+
+fn unquoted(word: &str) -> &str {
+    let inside = word
+        .strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''));
+    inside.unwrap_or(word)
 }
 
 /// A line `...` stands for any lines, and blank lines at the end do not count.
