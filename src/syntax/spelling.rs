@@ -1,5 +1,7 @@
 //! What a misspelt word was meant to be.
 
+use super::Keyword;
+
 /// The candidate that is closest to `word`, if a slip of the hand could explain the difference.
 /// Among equals the first in the alphabet wins, so the candidates may come in any order.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -20,6 +22,24 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         });
     let (distance, best) = distances.min()?;
     (distance <= allowed).then_some(best)
+}
+
+/// The keyword that a word in lower case is a misspelling of, or another language's word for.
+pub(super) fn intended_keyword(word: &str) -> Option<Keyword> {
+    Some(match word {
+        "controllable" => Keyword::Ctrl,
+        "uncontrollable" => Keyword::Unctrl,
+        "trans" => Keyword::Transition,
+        "constant" | "let" | "var" => Keyword::Const,
+        "define" | "fn" => Keyword::Def,
+        "include" => Keyword::Use,
+        "assert" => Keyword::Expect,
+        "where" => Keyword::If,
+        _ => Keyword::from_text(nearest(
+            word,
+            Keyword::ALL.iter().map(|keyword| keyword.text()),
+        )?)?,
+    })
 }
 
 #[test]

@@ -288,7 +288,9 @@ impl Context {
         use Keyword::{Component, Def, Test};
         match kind {
             TokenKind::Keyword(keyword @ (Def | Component | Test)) => self.head = Some(keyword),
-            TokenKind::String if self.head == Some(Test) => self.in_test = true,
+            TokenKind::String | TokenKind::Unclosed if self.head == Some(Test) => {
+                self.in_test = true
+            }
             TokenKind::OpenBrace => self.in_test = self.head.take() == Some(Test),
             TokenKind::CloseBrace => self.in_test = false,
             TokenKind::Assign | TokenKind::Semicolon => self.head = None,

@@ -93,6 +93,9 @@ cases! {
         "forbid m.idle;",
     ]
     unclosed_quotations: ["place `a b;", "use \"parts.pnc;", "component C { forbid later; /* place later; }"]
+    unclosed_test_name: ["place a;", "test \"empty {", "    expect !a;", "    expect initial;", "}"]
+    unclosed_index: ["place a[1..2];", "forbid a[1 > 2;", "forbid a[1 2];"]
+    range_without_end: ["place a[1..] = 1;"]
     keyword_as_name: ["place goal, in = 1;", "ctrl transition test: `goal` -> in;"]
     chained_comparison: ["place a;", "forbid 1 <= a + 1 <= 3;"]
     unrepairable_syntax: [

@@ -159,7 +159,8 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
                 span: self.source.span(first, last),
             };
             let mut after = Vec::new();
-            if last.kind == TokenKind::OpenBrace {
+            // The brace may be inside an unclosed string.
+            if last.kind == TokenKind::OpenBrace || last.text(self.source.text).ends_with('{') {
                 after = self.block(depth + 1, &mut item, first, last);
             }
             items.push(item);
@@ -286,17 +287,24 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
             .any(|token| matches!(token.kind, TokenKind::Unknown | TokenKind::Unclosed));
         // The error as it stood before some doubtful repairs, and where their own errors begin.
         let mut doubt: Option<(Diagnostic, usize)> = None;
+        let mut arbitrary = false;
         while !unreadable && !piece.is_empty() {
             let failure = match self.shapes.parse(entry, piece) {
-                Ok(matches) => return Some(matches),
+                Ok(matches) => return (!arbitrary).then_some(matches),
                 Err(failure) => failure,
             };
             let error = complain::unexpected(self.source, entry, piece, &failure);
             let best = self.best_repair(entry, piece, &failure, &error);
             let (error, since) = doubt.take().unwrap_or((error, self.diagnostics.len()));
             match best {
-                Some((repaired, repair)) if repair.sure || self.diagnostics.len() < since + 2 => {
+                Some((repaired, mut repair))
+                    if repair.sure || self.diagnostics.len() < since + 2 =>
+                {
                     doubt = (!repair.sure).then_some((error, since));
+                    if repair.is_arbitrary(&failure) {
+                        arbitrary = true;
+                        repair.diagnostic.fixes.clear();
+                    }
                     self.diagnostics.push(repair.diagnostic);
                     *piece = repaired;
                 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::Source;
 use super::shape::{Failure, Rule};
 use crate::diagnostic::{Code, Diagnostic, Span, codes};
-use crate::syntax::{Keyword, Token, TokenKind, TokenKind::*, nearest, quote_name, quote_string};
+use crate::syntax::spelling::intended_keyword;
+use crate::syntax::{Keyword, Token, TokenKind, TokenKind::*, quote_name, quote_string};
 
 type Text = std::string::String;
 
@@ -16,6 +17,17 @@ pub(super) struct Repair {
     pub diagnostic: Diagnostic,
     /// The mistake is a well-known one, so it is believed even if another follows at once.
     pub sure: bool,
+}
+
+impl Repair {
+    /// Whether it may well have ended an index or an argument in the wrong place, so that it is no
+    /// fix, and checking the result would only raise false errors.
+    pub fn is_arbitrary(&self, failure: &Failure) -> bool {
+        self.range.is_empty()
+            && matches!(self.tokens[0].kind, CloseBracket | Comma)
+            && failure.expected.contains(&Rule::close_bracket)
+            && failure.expected.contains(&Rule::operator)
+    }
 }
 
 /// Adjacent tokens that other languages, or a slip, make of one of ours.
@@ -159,7 +171,11 @@ impl Guesser<'_> {
         let at = self.failure.at;
         for &(wrong, meant) in MISSPELT {
             for start in at.saturating_sub(1)..=at {
-                if (wrong.iter().zip(start..)).all(|(&kind, at)| self.kind(at) == Some(kind)) {
+                // An earlier repair may have brought two tokens together.
+                if (wrong.iter().zip(start..)).all(|(&kind, at)| self.kind(at) == Some(kind))
+                    && self.piece[start + 1].start <= self.piece[start].end + 1
+                    && !self.piece[start].range().is_empty()
+                {
                     self.substitute(start..start + wrong.len(), meant);
                 }
             }
@@ -371,21 +387,4 @@ impl Guesser<'_> {
             self.push(size..size, &[Number, DotDot], false, diagnostic);
         }
     }
-}
-
-fn intended_keyword(word: &str) -> Option<Keyword> {
-    Some(match word {
-        "controllable" => Keyword::Ctrl,
-        "uncontrollable" => Keyword::Unctrl,
-        "trans" => Keyword::Transition,
-        "constant" | "let" | "var" => Keyword::Const,
-        "define" | "fn" => Keyword::Def,
-        "include" => Keyword::Use,
-        "assert" => Keyword::Expect,
-        "where" => Keyword::If,
-        _ => Keyword::from_text(nearest(
-            word,
-            Keyword::ALL.iter().map(|keyword| keyword.text()),
-        )?)?,
-    })
 }

@@ -82,10 +82,14 @@ fn run(entry: Rule, kinds: &[TokenKind]) -> Outcome {
     owners.push(kinds.len() as u32);
     let pairs = Grammar::parse(entry, &text).map_err(|error| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-        let expected = match error.variant {
+        let mut expected = match error.variant {
             ErrorVariant::ParsingError { positives, .. } => positives,
             _ => Vec::new(),
         };
+        // The index in `forbid a[1 …` has also been tried as the range of a label.
+        if expected.contains(&Rule::close_bracket) {
+            expected.retain(|rule| !matches!(rule, Rule::dot_dot | Rule::kw_in));
+        }
         Failure {
             at: owners[at] as usize,
             expected,
