@@ -94,16 +94,13 @@ fn control_place(
         format!("    {role}"),
     ];
     // A guard's own constraint may say nothing: its meaning is in what the self-loops test.
-    let loops = place.arcs.iter().filter(|arc| arc.take > 0 && arc.put > 0);
-    let tests = loops.clone().map(|arc| {
-        let mut tested = control.constraint.clone();
-        tested.bound = tested.bound.saturating_sub(arc.take);
-        (constraint(plant, &tested), names.of(arc))
-    });
+    let tests = place
+        .tests()
+        .map(|(arc, tested)| (constraint(plant, &tested), names.of(arc)));
     lines.extend(grouped(tests, "    ", |names, _, test| {
         format!("allows {names} only if {test}")
     }));
-    let tested: HashSet<TransitionId> = loops.map(|arc| arc.transition).collect();
+    let tested: HashSet<TransitionId> = place.tests().map(|(arc, _)| arc.transition).collect();
     let held = held.iter().filter(|held| !tested.contains(held));
     let held = listed(held.map(|&held| plant.transition_name(held)), MOST_NAMES);
     lines.extend((!held.is_empty()).then(|| format!("    holds back {held}")));

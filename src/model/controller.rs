@@ -91,6 +91,23 @@ pub struct ControlPlace {
 }
 
 impl ControlPlace {
+    /// Each self-loop, with the constraint that it tests.
+    pub fn tests(&self) -> impl Iterator<Item = (&ControlArc, Constraint)> {
+        self.arcs
+            .iter()
+            .filter(|arc| arc.take > 0 && arc.put > 0)
+            .map(|arc| {
+                let Constraint { terms, bound } = self.control.constraint.clone();
+                (
+                    arc,
+                    Constraint {
+                        terms,
+                        bound: bound.saturating_sub(arc.take),
+                    },
+                )
+            })
+    }
+
     pub fn arc_count(&self) -> usize {
         self.arcs
             .iter()

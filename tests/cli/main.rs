@@ -5,6 +5,7 @@
 #![cfg(feature = "cli")]
 
 mod build;
+mod control;
 mod docs;
 mod examples;
 mod fmt;
@@ -16,3 +17,4 @@ mod sandbox;
 mod snapshots;
 #[cfg(unix)]
 mod unix;
+mod verify;

@@ -2,6 +2,7 @@
 //!
 //! `PNC_CASES=20` runs twenty times as many plants.
 
+mod examples;
 mod naive;
 mod plant;
 
@@ -127,7 +128,7 @@ fn the_papers_methods_are_exact_on_safe_nets() {
         bans: false,
     };
     let mut controlled = 0;
-    for (case, plant) in plants(1, 2400, shape) {
+    for (case, plant) in plants(1, 2700, shape) {
         let method = [Method::Border, Method::Overstates, Method::Merge][case % 3];
         let result = build(&plant, |compiler| {
             compiler.method(method).engine(ENGINES[case % 2])
@@ -179,7 +180,7 @@ fn fewest_is_exact_on_bounded_nets_and_the_same_on_both_engines() {
         bans: true,
     };
     let (mut guarded, mut split) = (0, 0);
-    for (_, plant) in plants(3, 300, shape) {
+    for (_, plant) in plants(3, 400, shape) {
         let [explicit, symbolic] = ENGINES.map(|engine| {
             build(&plant, |compiler| {
                 compiler.engine(engine).effort(Effort::Quick)

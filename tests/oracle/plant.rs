@@ -85,6 +85,17 @@ impl Plant {
                 plant.rules.push(Rule::Forbid(bad));
             }
         }
+        // Single markings make holes, which need guards and splits.
+        while shape.bans && random.random_bool(0.5) {
+            let mut tokens = || random.random_range(0..=shape.capacity.min(2));
+            let hole = Condition::Both(
+                Condition::Exactly(0, tokens()).into(),
+                Condition::Exactly(1, tokens()).into(),
+            );
+            plant
+                .rules
+                .extend((!plant.holds(&hole, &plant.initial)).then_some(Rule::Forbid(hole)));
+        }
         while shape.bans && random.random_bool(0.35) {
             let transition = random.random_range(0..plant.transitions.len());
             plant

@@ -172,7 +172,7 @@ pub fn irreversible(net: &Net) -> Option<Predicate> {
     for effect in &effects {
         let mut rising = program.clone();
         rising.add(Row::at_least(effect, 1.0));
-        if rising.solve(&mut 0).is_ok() {
+        if rising.solve(&mut 0, u64::MAX).is_ok() {
             program = rising;
         }
     }

@@ -79,8 +79,7 @@ pub fn stages(
     page.say(match synthesis.lower_bound {
         1 => "At least 1 is needed.".to_owned(),
         least => format!(
-            "At least {least} monitors are needed: no {} can exclude the whole border.",
-            counted(least - 1, "linear constraint")
+            "At least {least} are needed: fewer linear constraints cannot exclude the whole border."
         ),
     });
 }
@@ -209,6 +208,18 @@ pub fn control_places<S: Space>(
             counted(place.tokens, "token"),
             counted(place.arc_count(), "arc")
         ));
+        for (arc, tested) in place.tests().take(MOST) {
+            let copy = if controller.copies(arc.transition) > 1 {
+                format!("copy {} of ", arc.copy + 1)
+            } else {
+                String::new()
+            };
+            page.item(format!(
+                "allows {copy}{} only if {}",
+                net.transition_name(arc.transition),
+                tested.show(net)
+            ));
+        }
         page.item(format!("serves {}", listed(&place.control.serves, MOST)));
         page.item(format!(
             "holds back {}",

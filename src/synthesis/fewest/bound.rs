@@ -49,12 +49,13 @@ impl Bound {
             class.sort_by_key(|&item| self.promise(search, item));
         }
         self.limit = search.problem.work + work / 2;
+        search.problem.limit = self.limit + work / 2;
         self.extend(search, &mut Vec::new(), classes, goal)?;
         self.limit += work / 2;
         while self.least < goal && self.refute(search)? {
             self.least += 1;
         }
-        search.problem.max_weight = max_weight;
+        (search.problem.max_weight, search.problem.limit) = (max_weight, u64::MAX);
         Ok(())
     }
 

@@ -68,8 +68,9 @@ impl<'a> Polisher<'a> {
             .iter()
             .map(|duty| duty.blocked.clone())
             .collect();
-        // One attempt takes about a pivot for each transition, on a basis that may fill up.
-        let attempt = (problem.places.len() as u64).pow(2) * self.effects.len() as u64 / 4;
+        // One attempt takes several pivots for each transition, on a basis that may fill up.
+        let attempt = 2 * (problem.places.len() as u64).pow(2) * self.effects.len() as u64;
+        problem.limit = limit;
         let mut before = None;
         while before.replace(self.size(&*cover)) != Some(self.size(&*cover))
             && problem.work + attempt < limit
@@ -85,20 +86,14 @@ impl<'a> Polisher<'a> {
                     *slot = None;
                 } else if let Some(separator) = slot {
                     problem.require(own);
-                    self.improve(
-                        problem,
-                        random,
-                        separator,
-                        own,
-                        tries,
-                        limit.saturating_sub(attempt),
-                    )?;
+                    self.improve(problem, random, separator, own, tries, limit)?;
                     problem.require(&[]);
                 }
                 Ok(())
             })?;
             cover.extend(slots.into_iter().flatten());
         }
+        problem.limit = u64::MAX;
         for separator in cover {
             let terms = sparsest(&space.plant().flows, &separator.terms, problem.max_weight);
             if terms != separator.terms {

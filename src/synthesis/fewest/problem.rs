@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::Duty;
 use crate::model::{Marking, PlaceId, Predicate, Terms, Tokens, weigh};
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::{Failure, Program, Row, integer_multiples};
+use crate::synthesis::linear::{Failure, Program, Row, RowKind, integer_multiples};
 
 /// What a question to the engine counts for. It is the same for both, so that both stop alike.
 const QUESTION: u64 = 30_000;
@@ -84,6 +84,8 @@ pub struct Problem<'a, S: Space> {
     blank: Program,
     /// The multiplications made so far: the measure of effort.
     pub work: u64,
+    /// The work past which every program fails.
+    pub limit: u64,
     /// The part of `work` that the meter has been told of.
     reported: u64,
 }
@@ -128,6 +130,7 @@ impl<'a, S: Space> Problem<'a, S> {
             sides: sides.collect(),
             blank,
             work: 0,
+            limit: u64::MAX,
             reported: 0,
         })
     }
@@ -152,7 +155,7 @@ impl<'a, S: Space> Problem<'a, S> {
         Row {
             terms,
             least: f64::from(blocked),
-            tag: None,
+            kind: RowKind::Lazy,
         }
     }
 
@@ -180,37 +183,45 @@ impl<'a, S: Space> Problem<'a, S> {
     }
 
     /// The member of a set that is greatest under the weights among `values`, times `sign`.
+    ///
+    /// Ties go the way that `pull` points for a place, and else towards the initial marking. An
+    /// arbitrary choice in the places that do not matter would take many more rows to rule out.
     pub fn extreme(
         &mut self,
         set: &S::Set,
         values: &[f64],
         sign: f64,
+        pull: &[f64],
     ) -> Result<Option<Marking>, Stop> {
         self.work += QUESTION;
         let weights = &values[..self.places.len()];
         let largest = weights.iter().fold(f64::MIN_POSITIVE, |largest, weight| {
             weight.abs().max(largest)
         });
-        let scaled = weights
-            .iter()
-            .map(|weight| (sign * weight / largest * (1u64 << 36) as f64).round() as i64);
-        let terms: Terms = self
-            .places
-            .iter()
-            .copied()
-            .zip(scaled)
-            .filter(|(_, weight)| *weight != 0)
-            .collect();
+        let terms =
+            self.places
+                .iter()
+                .zip(weights)
+                .enumerate()
+                .map(|(variable, (&place, weight))| {
+                    let upward = match pull.get(variable) {
+                        Some(pull) if *pull != 0.0 => *pull > 0.0,
+                        _ => self.origin[place] > 0,
+                    };
+                    let scaled = (sign * weight / largest * (1u64 << 36) as f64).round() as i64;
+                    (place, 2 * scaled + if upward { 1 } else { -1 })
+                });
         Ok(self
             .space
-            .maximize(set, &terms)?
+            .maximize(set, &terms.collect::<Terms>())?
             .map(|(_, marking)| marking))
     }
 
     /// Solves the program, adding rows until no marking is on the wrong side.
     pub fn relax(&mut self, program: &mut Program, check: Check) -> Solved {
+        program.tidy();
         for _ in 0..1000 + 50 * self.places.len() {
-            let solved = program.solve(&mut self.work);
+            let solved = program.solve(&mut self.work, self.limit);
             self.space
                 .meter()
                 .spend((self.work - std::mem::replace(&mut self.reported, self.work)) / 10)?;
@@ -263,6 +274,13 @@ impl<'a, S: Space> Problem<'a, S> {
 
     fn add_from_engine(&mut self, program: &mut Program) -> Result<bool, Stop> {
         let rows = program.rows().len();
+        // An allowed marking cuts deepest where it resembles the blocked ones.
+        let mut pull = vec![0.0; program.values().len()];
+        for row in program.rows().iter().filter(|row| row.least == 1.0) {
+            row.terms
+                .iter()
+                .for_each(|&(variable, moved)| pull[variable as usize] += moved);
+        }
         for index in 0..self.sides.len() {
             let Side {
                 ref set,
@@ -270,12 +288,12 @@ impl<'a, S: Space> Problem<'a, S> {
                 blocked,
                 ..
             } = self.sides[index];
-            let Some(worst) = self.extreme(
-                &set.clone(),
-                program.values(),
-                if blocked { -1.0 } else { 1.0 },
-            )?
-            else {
+            let (sign, pull) = if blocked {
+                (-1.0, &[][..])
+            } else {
+                (1.0, &pull[..])
+            };
+            let Some(worst) = self.extreme(&set.clone(), program.values(), sign, pull)? else {
                 continue;
             };
             let row = self.row(duty, blocked, &worst);

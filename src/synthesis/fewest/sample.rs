@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::problem::Problem;
 use crate::model::Marking;
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::Row;
+use crate::synthesis::linear::{Row, RowKind};
 
 /// The token counts that a full list may hold.
 const MOST_LISTED: usize = 1 << 20;
@@ -64,7 +64,7 @@ impl Sample {
             .entry((duty, marking))
             .or_insert_with_key(|(_, marking)| {
                 let row = Row {
-                    tag: Some(self.items.len()),
+                    kind: RowKind::Tagged(self.items.len()),
                     ..problem.row(duty, true, marking)
                 };
                 self.items.push(Item {
@@ -130,7 +130,8 @@ impl Sample {
                         .zip(*values)
                         .for_each(|(sum, value)| *sum += share * value);
                 }
-                let Some(marking) = problem.extreme(&problem.duties[duty].blocked, &mixed, -1.0)?
+                let Some(marking) =
+                    problem.extreme(&problem.duties[duty].blocked, &mixed, -1.0, &[])?
                 else {
                     break;
                 };

@@ -20,7 +20,7 @@ struct Group {
 
 impl Group {
     fn members(&self) -> impl Iterator<Item = usize> {
-        self.program.rows().iter().filter_map(|row| row.tag)
+        self.program.rows().iter().filter_map(Row::tag)
     }
 }
 
@@ -151,9 +151,7 @@ impl<'a, S: Space> Search<'a, S> {
         let Some((_, index, program)) = best else {
             return Ok(false);
         };
-        // Solving afresh sheds released rows, rows that no longer matter, and rounding errors.
-        let mut program =
-            program.restart(|row, binding| row.tag.is_some() || (binding && row.least >= 0.0));
+        let mut program = program.restart();
         let values = match self.problem.solve(&mut program, Check::Engine)? {
             Ok(values) => values,
             Err(failure) => {
@@ -188,7 +186,7 @@ impl<'a, S: Space> Search<'a, S> {
             let costs = failure
                 .0
                 .iter()
-                .filter_map(|row| row.tag)
+                .filter_map(Row::tag)
                 .filter(|member| *member != item)
                 .map(|member| {
                     let others = self
@@ -281,7 +279,7 @@ impl<'a, S: Space> Search<'a, S> {
                     .zip(&group.values)
                     .for_each(|(sum, value)| *sum += share * value);
             }
-            if let Some(marking) = self.problem.extreme(set, &direction, -1.0)? {
+            if let Some(marking) = self.problem.extreme(set, &direction, -1.0, &[])? {
                 item = self.sample.add(&self.problem, duty, marking);
             }
         }
@@ -301,7 +299,7 @@ impl<'a, S: Space> Search<'a, S> {
                 .filter(|item| !later.iter().any(|other| item.is_blocked_by(&other.values)))
                 .collect();
             self.problem.work += (missed.len() * self.problem.places.len()) as u64;
-            let Some(first) = own.first().and_then(|item| item.row.tag) else {
+            let Some(first) = own.first().and_then(|item| item.row.tag()) else {
                 continue;
             };
             let blocks_all = |separator: &Separator| {

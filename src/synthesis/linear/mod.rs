@@ -4,4 +4,4 @@ mod exact;
 mod program;
 
 pub use exact::{integer_multiples, proves_infeasible};
-pub use program::{Failure, Program, Row};
+pub use program::{Failure, Program, Row, RowKind};

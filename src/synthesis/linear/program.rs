@@ -13,8 +13,16 @@ use std::rc::Rc;
 pub struct Row {
     pub terms: Rc<[(u32, f64)]>,
     pub least: f64,
-    /// Lets the owner recognise the row in a conflict.
-    pub tag: Option<usize>,
+    pub kind: RowKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowKind {
+    Plain,
+    /// The owner can add it again, so it may be dropped while it does not bind.
+    Lazy,
+    /// The owner knows it by this number.
+    Tagged(usize),
 }
 
 impl Row {
@@ -25,7 +33,7 @@ impl Row {
                 .map(|&(index, value)| (index as u32, value as f64))
                 .collect(),
             least,
-            tag: None,
+            kind: RowKind::Plain,
         }
     }
 
@@ -37,7 +45,15 @@ impl Row {
         Self {
             terms,
             least: -most,
-            tag: None,
+            kind: RowKind::Plain,
+        }
+    }
+
+    pub fn tag(&self) -> Option<usize> {
+        if let RowKind::Tagged(tag) = self.kind {
+            Some(tag)
+        } else {
+            None
         }
     }
 
@@ -117,23 +133,41 @@ impl Program {
         }
     }
 
-    /// A program on the same variables, yet to be solved, with the rows that `keep` accepts. It is
-    /// told whether a row binds the present optimum.
-    pub fn restart(&self, keep: impl Fn(&Row, bool) -> bool) -> Self {
-        let mut binding = vec![false; self.rows.len()];
-        for column in &self.basis {
-            if let Column::Row(row) = column {
-                binding[*row] = true;
-            }
-        }
-        let rows = self
+    /// The same problem, yet to be solved. That sheds the rounding errors of many pivots.
+    pub fn restart(&self) -> Self {
+        let kept = self
             .rows
             .iter()
-            .zip(binding)
-            .filter(|(row, binding)| keep(row, *binding));
+            .filter(|row| row.least > -RELEASE / 2.0 || row.kind != RowKind::Lazy);
         Self {
-            rows: rows.map(|(row, _)| row.clone()).collect(),
+            rows: kept.cloned().collect(),
             ..Self::with_costs(self.costs.clone())
+        }
+    }
+
+    /// Drops the lazy rows that do not bind, once they are many: every pivot looks at every row.
+    pub fn tidy(&mut self) {
+        let lazy = self
+            .rows
+            .iter()
+            .filter(|row| row.kind == RowKind::Lazy)
+            .count();
+        if lazy < 8 + 2 * self.owners.len() {
+            return;
+        }
+        let mut positions = vec![None; self.rows.len()];
+        for (position, column) in self.basis.iter().enumerate() {
+            if let Column::Row(row) = column {
+                positions[*row] = Some(position);
+            }
+        }
+        for (row, position) in std::mem::take(&mut self.rows).into_iter().zip(positions) {
+            if let Some(position) = position {
+                self.basis[position] = Column::Row(self.rows.len());
+            }
+            if position.is_some() || row.kind != RowKind::Lazy {
+                self.rows.push(row);
+            }
         }
     }
 
@@ -144,10 +178,11 @@ impl Program {
     /// Loosens the row with this tag until it no longer matters. That keeps the basis, where
     /// removing the row would not; [`Self::restart`] clears such rows away.
     pub fn release(&mut self, tag: usize) {
-        let Some(row) = self.rows.iter().position(|row| row.tag == Some(tag)) else {
+        let Some(row) = self.rows.iter().position(|row| row.tag() == Some(tag)) else {
             return;
         };
-        (self.rows[row].least, self.rows[row].tag) = (self.rows[row].least - RELEASE, None);
+        (self.rows[row].least, self.rows[row].kind) =
+            (self.rows[row].least - RELEASE, RowKind::Lazy);
         if let Some(position) = self
             .basis
             .iter()
@@ -171,44 +206,55 @@ impl Program {
         &self.values
     }
 
-    /// Moves to the optimum, and adds the multiplications that it took to `work`.
-    pub fn solve(&mut self, work: &mut u64) -> Result<(), Failure> {
+    /// Moves to the optimum. It adds the multiplications that it takes to `work`, and fails once
+    /// that passes `limit`.
+    pub fn solve(&mut self, work: &mut u64, limit: u64) -> Result<(), Failure> {
         let size = self.values.len();
-        let mut direction = vec![0.0; size];
-        let scan: usize = self.rows.iter().map(|row| row.terms.len()).sum();
+        let (mut direction, mut broken) = (vec![0.0; size], Vec::new());
         for _ in 0..200 + 20 * (size + self.rows.len()) {
-            *work += (2 * scan + (self.owners.len() + 8) * size / 2) as u64;
-            let Some((entering, gain)) = self.entering() else {
+            if *work > limit {
+                break;
+            }
+            let entering = self
+                .wrong_sign()
+                .or_else(|| self.worst_row(&mut broken, work))
+                .or_else(|| {
+                    broken.extend(0..self.rows.len());
+                    self.worst_row(&mut broken, work)
+                });
+            let Some((entering, gain)) = entering else {
                 return Ok(());
             };
+            *work += ((self.owners.len() + 16) * size / 2) as u64;
             self.direction(entering, &mut direction);
             self.step(entering, gain, &direction)?;
         }
         Err(Failure(Vec::new()))
     }
 
-    /// The column that improves the dual fastest, and its reduced cost.
-    fn entering(&self) -> Option<(Column, f64)> {
-        let mut best = None;
-        let mut steepest = PIVOT_TOLERANCE;
-        for &variable in &self.owners {
-            let value = self.values[variable];
-            let wrong_sign = matches!(self.slacks[variable], Slack::Bound { positive, .. } if positive != (value > 0.0));
-            if wrong_sign && value.abs() > steepest {
-                (steepest, best) = (value.abs(), Some((Column::Slack(variable), value)));
+    /// The slack whose variable has crossed zero furthest, and its reduced cost.
+    fn wrong_sign(&self) -> Option<(Column, f64)> {
+        let crossed = self.owners.iter().map(|&variable| (variable, self.values[variable])).filter(|&(variable, value)| {
+            value.abs() > PIVOT_TOLERANCE && matches!(self.slacks[variable], Slack::Bound { positive, .. } if positive != (value > 0.0))
+        });
+        let (variable, value) = crossed.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+        Some((Column::Slack(variable), value))
+    }
+
+    /// The candidate row that is broken most, and its reduced cost. Keeps the broken candidates:
+    /// trying those first spares most passes over all rows.
+    fn worst_row(&self, candidates: &mut Vec<usize>, work: &mut u64) -> Option<(Column, f64)> {
+        let (mut worst, mut most) = (None, 0.0);
+        candidates.retain(|&index| {
+            *work += 4 + self.rows[index].terms.len() as u64;
+            let shortfall = self.rows[index].shortfall(&self.values);
+            let broken = shortfall > Row::TOLERANCE / 2.0;
+            if broken && shortfall > most {
+                (worst, most) = (Some(index), shortfall);
             }
-        }
-        if best.is_some() {
-            return best;
-        }
-        steepest = Row::TOLERANCE / 2.0;
-        for (index, row) in self.rows.iter().enumerate() {
-            let shortfall = row.shortfall(&self.values);
-            if shortfall > steepest {
-                (steepest, best) = (shortfall, Some((Column::Row(index), shortfall)));
-            }
-        }
-        best
+            broken
+        });
+        worst.map(|index| (Column::Row(index), most))
     }
 
     /// The basis inverse times the column.
@@ -387,7 +433,7 @@ mod tests {
                     (0..size).map(|index| (index, random.below(7) as i64 - 3)),
                 );
                 program.add(Row::at_least(&terms, random.below(4) as f64 - 2.0));
-                match (program.solve(&mut 0), microlp_optimum(&program)) {
+                match (program.solve(&mut 0, u64::MAX), microlp_optimum(&program)) {
                     (Ok(()), Some(optimum)) => {
                         let costs = program.values.iter().zip(program.costs.iter());
                         let cost: f64 = costs

@@ -12,9 +12,9 @@ use crate::model::{Constraint, Marking, Terms, Tokens};
 use crate::space::{Space, Stop};
 
 /// The set comparisons that listing may take before it is given up.
-const LISTING_BUDGET: usize = 150_000_000;
+const LISTING_BUDGET: usize = 60_000_000;
 /// What a question to the engine counts for, in set comparisons.
-const QUESTION: usize = 10_000;
+const QUESTION: usize = 5000;
 
 /// Literal `p` is "place `p` is marked", and literal `places + p` is "it is empty".
 type Literals = FixedBitSet;
@@ -74,6 +74,7 @@ impl<S: Space> Task<'_, S> {
             task: self,
             places,
             witnesses: Vec::new(),
+            holders: vec![FixedBitSet::new(); 2 * places],
             found: FxHashMap::default(),
             work: 0,
         };
@@ -127,6 +128,8 @@ struct Lister<'a, S: Space> {
     places: usize,
     /// Authorized markings that have refuted a candidate.
     witnesses: Vec<Literals>,
+    /// For each literal, the witnesses in which it holds.
+    holders: Vec<FixedBitSet>,
     found: FxHashMap<Literals, usize>,
     work: usize,
 }
@@ -201,19 +204,20 @@ impl<S: Space> Lister<'_, S> {
         if self.found.contains_key(candidate) {
             return Ok(None);
         }
-        self.work += self.witnesses.len();
-        self.task
-            .space
-            .meter()
-            .spend(self.witnesses.len() as u64 / 4)?;
-        let holding = self
-            .witnesses
-            .iter()
-            .enumerate()
-            .filter(|(_, witness)| candidate.is_subset(witness));
-        if let Some((index, _)) =
-            holding.max_by_key(|(_, witness)| literals.intersection_count(witness))
-        {
+        let work = literals.count_ones(..) * (2 + self.witnesses.len() / 256);
+        self.work += work;
+        self.task.space.meter().spend(work as u64 / 2)?;
+        let mut holding = FixedBitSet::with_capacity(self.witnesses.len());
+        holding.insert_range(..);
+        candidate
+            .ones()
+            .for_each(|literal| holding.intersect_with(&self.holders[literal]));
+        for literal in literals.difference(candidate) {
+            if !holding.is_disjoint(&self.holders[literal]) {
+                holding.intersect_with(&self.holders[literal]);
+            }
+        }
+        if let Some(index) = holding.minimum() {
             return Ok(Some(index));
         }
         self.work += QUESTION;
@@ -237,6 +241,9 @@ impl<S: Space> Lister<'_, S> {
             .filter(|witness| candidate.is_subset(witness))
         {
             Some(witness) => {
+                witness.ones().for_each(|literal| {
+                    self.holders[literal].grow_and_insert(self.witnesses.len())
+                });
                 self.witnesses.push(witness);
                 Ok(Some(self.witnesses.len() - 1))
             }

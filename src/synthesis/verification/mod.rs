@@ -207,3 +207,6 @@ fn broken_rule<S: Space>(
     }
     Ok(None)
 }
+
+#[cfg(test)]
+mod tests;
