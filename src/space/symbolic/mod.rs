@@ -64,7 +64,8 @@ impl<'a> Symbolic<'a> {
         })
     }
 
-    /// Runs an operation, and once more if it ran out of memory that garbage may have held.
+    /// Runs an operation. If it runs out of memory it gets a second try after a collection, unless it
+    /// was long and there was little garbage.
     fn operate<T>(&self, operation: impl Fn(&mut Forest) -> Result<T, Stop>) -> Result<T, Stop> {
         let forest = &mut *self.forest.borrow_mut();
         if forest.load() > self.next_collection.get() {

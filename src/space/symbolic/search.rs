@@ -18,9 +18,6 @@ const PORTABLE: usize = 16;
 /// Orders are rehearsed with at most this many arcs' worth of tokens in a place, if the plant has far more.
 const REHEARSAL_TOKENS: Tokens = 16;
 
-/// The work that an order gets for each step of a rival, after it has won a rehearsal.
-const PROVEN_ODDS: u64 = 32;
-
 pub struct Query<'a> {
     pub plant: &'a Plant<'a>,
     pub moves: &'a Moves,
@@ -112,7 +109,7 @@ impl Runner {
 /// See [`crate::space::Space::explore`]. It may put a forest with a better order in this one's place.
 pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeId, Stop> {
     // Looking for other orders is put off until it at most doubles the work.
-    let head_start = order::effort(query.plant) as u64;
+    let head_start = order::effort(query.plant).max(100_000) as u64;
     let mut search = Search::new(forest, query, from)?;
     let mut steps = head_start;
     let (sets, from) = loop {
@@ -130,8 +127,8 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
     let mut orders = order::candidates(query.plant, &account)?;
     orders.retain(|order| *order != forest.layout.order);
     orders.insert(0, forest.layout.order.clone());
-    let rehearsed = rehearse(&account, query, &mut orders, &sets[from], head_start)?;
-    let odds = if rehearsed { PROVEN_ODDS } else { 1 };
+    let odds = rehearse(&account, query, &mut orders, &sets[from], head_start)?;
+
     let entries = orders
         .into_iter()
         .map(|order| Runner::new(&account, query, order, &sets, from));
@@ -166,15 +163,15 @@ fn portable_sets(
         .map(|index| (sets, index)))
 }
 
-/// Sorts the orders by their work on fewer tokens, and tells whether that told them apart. The work
-/// grows as a power of the tokens, and the order decides which power.
+/// Sorts the orders by their work on fewer tokens, since the work grows as a power of the tokens and
+/// the order decides which power. Gives the steps that the first deserves for each of a rival's.
 fn rehearse(
     account: &Rc<Account>,
     query: &Query,
     orders: &mut Vec<Vec<PlaceId>>,
     from: &[Marking],
     steps: u64,
-) -> Result<bool, Stop> {
+) -> Result<u64, Stop> {
     let arcs = query
         .plant
         .net
@@ -184,7 +181,7 @@ fn rehearse(
     let heaviest = arcs.map(|&(_, weight)| weight).max().unwrap_or(1);
     let cap = heaviest.saturating_mul(REHEARSAL_TOKENS);
     if from.iter().flatten().all(|&tokens| tokens / 2 <= cap) {
-        return Ok(false);
+        return Ok(1);
     }
     let scale_down = |marking: &Marking| marking.iter().map(|&tokens| tokens.min(cap)).collect();
     let sets = [from.iter().map(scale_down).collect()];
@@ -201,9 +198,13 @@ fn rehearse(
         timed.push((work, order));
     }
     timed.sort_by_key(|&(work, _)| work);
-    let told_apart = timed[0].0 < timed[timed.len() - 1].0 / 4;
+    let odds = match (timed[0].0, timed[timed.len() - 1].0) {
+        (u64::MAX, _) => 1,
+        (best, worst) if best < worst / 4 => 32,
+        _ => 8,
+    };
     orders.extend(timed.into_iter().map(|(_, order)| order));
-    Ok(told_apart)
+    Ok(odds)
 }
 
 /// Gives the runners turns, ever longer, until one is through. The first is the favourite, and runs

@@ -1,6 +1,6 @@
 //! Firing sequences into a set.
 //!
-//! A shortest one comes from breadth-first layers around the target. Where those cost too much,
+//! A shortest one comes from breadth-first layers around both ends. Where those cost too much,
 //! the search follows saturation instead: at each level it fires as few of that level's events as
 //! it can, and leaves what lies between them to the levels below. That costs about as much as
 //! saturation does, and never meets a dead end.
@@ -83,22 +83,78 @@ impl Query<'_> {
     }
 }
 
+/// Breadth-first layers around a set: each holds what lies within one more move than the last.
+struct Wave {
+    events: Events,
+    image: Image,
+    inner: Store<NodeId>,
+    outermost: NodeId,
+    work: u64,
+}
+
+impl Wave {
+    fn new(
+        forest: &Forest,
+        query: &Query,
+        centre: NodeId,
+        direction: Direction,
+    ) -> Result<Self, Stop> {
+        Ok(Self {
+            events: Events::new(forest, query.net, query.moves, direction)?,
+            image: Image::new(forest),
+            inner: Store::new(&forest.account),
+            outermost: centre,
+            work: 0,
+        })
+    }
+
+    fn step(&mut self, forest: &mut Forest, from: NodeId, within: NodeId) -> Result<NodeId, Stop> {
+        let top = forest.layout.top();
+        self.image.of(forest, &mut self.events, top, from, within)
+    }
+
+    /// Adds the members of `within` that are one move from `from`, and tells whether any is new.
+    fn spread(&mut self, forest: &mut Forest, from: NodeId, within: NodeId) -> Result<bool, Stop> {
+        let start = forest.account.steps();
+        self.inner.push(self.outermost)?;
+        let next = self.step(forest, from, within)?;
+        let wider = forest.union(self.outermost, next)?;
+        self.work += forest.account.steps() - start;
+        Ok(std::mem::replace(&mut self.outermost, wider) != wider)
+    }
+}
+
+/// Spreads a wave from each end, the one that has cost less first, until they meet.
 fn shortest(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
-    let mut events = Events::new(forest, query.net, query.moves, Direction::Backward)?;
-    let mut image = Image::new(forest);
-    let top = forest.layout.top();
-    let mut nearer = Store::new(&forest.account);
-    let mut near = query.to;
-    while !forest.contains(near, query.from) {
-        nearer.push(near)?;
-        let before = image.of(forest, &mut events, top, near, query.within)?;
-        let wider = forest.union(near, before)?;
-        if std::mem::replace(&mut near, wider) == wider {
+    let region = forest.union(query.to, query.within)?;
+    // Only members of a set are known to satisfy the place invariants.
+    if !forest.contains(region, query.from) {
+        return Ok(None);
+    }
+    let from = forest.singleton(query.from)?;
+    let mut ahead = Wave::new(forest, query, from, Direction::Forward)?;
+    let mut back = Wave::new(forest, query, query.to, Direction::Backward)?;
+    let mut meeting = forest.intersection(from, query.to)?;
+    while meeting == EMPTY {
+        let grown = if ahead.work <= back.work {
+            let sources = forest.intersection(ahead.outermost, query.within)?;
+            ahead.spread(forest, sources, region)?
+        } else {
+            back.spread(forest, back.outermost, query.within)?
+        };
+        if !grown {
             return Ok(None);
         }
+        meeting = forest.intersection(ahead.outermost, back.outermost)?;
+    }
+    // The backward layers go on to the start, through the markings on shortest paths only.
+    for &layer in ahead.inner.iter().rev() {
+        back.inner.push(meeting)?;
+        let sources = forest.intersection(layer, query.within)?;
+        meeting = back.step(forest, meeting, sources)?;
     }
     let mut trace = query.empty_trace(true);
-    for &layer in nearer.iter().rev() {
+    for &layer in back.inner.iter().rev() {
         let transitions = query.moves.permitted.iter().map(|&(id, _)| id);
         query.extend(forest, &mut trace, transitions, |next| {
             forest.contains(layer, next)
@@ -107,6 +163,7 @@ fn shortest(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
     Ok(Some(trace))
 }
 
+/// A sequence that need not be a shortest one.
 pub fn by_levels(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
     let events = Events::new(forest, query.net, query.moves, Direction::Backward)?;
     let mut walk = Walk {

@@ -4,29 +4,46 @@ use crate::model::{Terms, normalize};
 use crate::space::symbolic::account::Account;
 use crate::space::{Flow, Plant, Stop};
 
-/// The steps that shortening may take for each term.
+/// The steps that shortening may take, and more for each term.
+const PATIENCE: usize = 2_000_000;
 const PATIENCE_PER_TERM: usize = 40;
 
 /// The invariants, each shortened where adding or taking away another does that. Short ones seldom
 /// tell the same thing twice across a cut.
 pub fn shortened(plant: &Plant, account: &Account) -> Result<Vec<Terms>, Stop> {
     let mut flows: Vec<Terms> = plant.flows.iter().map(|flow| flow.terms.clone()).collect();
-    let mut through = vec![Vec::new(); plant.net.places.len()];
+    let patience = PATIENCE + PATIENCE_PER_TERM * flows.iter().map(Vec::len).sum::<usize>();
+    let deadline = account.steps() + patience as u64;
+    while shorten(&mut flows, plant.net.places.len(), deadline, account)? {}
+    Ok(flows)
+}
+
+/// One pass, which tells whether it changed anything.
+fn shorten(
+    flows: &mut [Terms],
+    places: usize,
+    deadline: u64,
+    account: &Account,
+) -> Result<bool, Stop> {
+    let mut through = vec![Vec::new(); places];
     for (index, flow) in flows.iter().enumerate() {
+        account.spend(2 * flow.len())?;
         flow.iter()
             .for_each(|&(place, _)| through[place].push(index));
     }
-    let patience = PATIENCE_PER_TERM * through.iter().map(Vec::len).sum::<usize>();
-    let deadline = account.steps() + patience as u64;
+    let mut changed = false;
     for index in (0..flows.len()).take_while(|_| account.steps() < deadline) {
-        let places = plant.flows[index].terms.iter();
+        let places = flows[index].iter();
         let mut others: Vec<usize> = places
             .flat_map(|&(place, _)| &through[place])
             .copied()
             .collect();
         account.spend(others.len())?;
         others.sort_unstable();
-        for shared in others.chunk_by(|a, b| a == b) {
+        let mut overlaps: Vec<_> = others.chunk_by(|a, b| a == b).collect();
+        // The most alike first.
+        overlaps.sort_by_key(|shared| flows[shared[0]].len() as isize - 2 * shared.len() as isize);
+        for shared in overlaps {
             let (flow, other) = (&flows[index], &flows[shared[0]]);
             if shared[0] == index || 2 * shared.len() <= other.len() {
                 continue;
@@ -43,10 +60,12 @@ pub fn shortened(plant: &Plant, account: &Account) -> Result<Vec<Terms>, Stop> {
             let mut combinations = [-1, 1].into_iter().filter(|_| small).map(combine);
             if let Some(shorter) = combinations.find(|terms| terms.len() < flow.len()) {
                 flows[index] = shorter;
+                changed = true;
+                break;
             }
         }
     }
-    Ok(flows)
+    Ok(changed)
 }
 
 /// A guess at each place's mean tokens: each invariant shares out what the more crowded ones leave.

@@ -18,7 +18,7 @@ use crate::space::{Plant, Stop};
 
 /// One order, at a cost that is small beside that of reading the net.
 pub fn first(plant: &Plant, account: &Account) -> Result<Vec<PlaceId>, Stop> {
-    let ties = Ties::new(plant, account)?;
+    let ties = Ties::new(plant, true, account)?;
     let steps = (200 * ties.pins()).min(1_000_000);
     let [likelier, _] = both_ways(plant, best(&ties, Growth::Exponential, steps, 0, account)?);
     Ok(likelier)
@@ -35,11 +35,17 @@ pub fn effort(plant: &Plant) -> usize {
 
 /// Orders to try where the first one is slow, the most promising first.
 pub fn candidates(plant: &Plant, account: &Account) -> Result<Vec<Vec<PlaceId>>, Stop> {
-    let ties = Ties::new(plant, account)?;
+    let ties = Ties::new(plant, true, account)?;
     let steps = (effort(plant) / 4).min(6_000_000);
     let orders = [
         best(&ties, Growth::Exponential, steps, 1, account)?,
-        best(&ties, Growth::Linear, steps, 2, account)?,
+        best(
+            &Ties::new(plant, false, account)?,
+            Growth::Linear,
+            steps,
+            2,
+            account,
+        )?,
         // It may show a structure that the ties do not.
         (0..plant.net.places.len()).collect(),
     ];

@@ -31,7 +31,8 @@ fn bits(most: f64) -> f64 {
 }
 
 impl Ties {
-    pub fn new(plant: &Plant, account: &Account) -> Result<Self, Stop> {
+    /// Without `invariants`, only transitions and conditions tie places, and all are equally busy.
+    pub fn new(plant: &Plant, invariants: bool, account: &Account) -> Result<Self, Stop> {
         let net = plant.net;
         let bound = |place: PlaceId| {
             plant.bounds[place].unwrap_or(net.places[place].initial.max(GUESSED_TOKENS)) as f64
@@ -62,7 +63,12 @@ impl Ties {
 
         // All the transitions of a place tell no more than its tokens, and busy ones tell most.
         let means: Vec<f64> = (mean_tokens(plant).into_iter().enumerate())
-            .map(|(place, mean)| mean.unwrap_or(f64::MAX).min(bound(place) / 2.0).max(1e-6))
+            .map(|(place, mean)| {
+                mean.filter(|_| invariants)
+                    .unwrap_or(f64::MAX)
+                    .min(bound(place) / 2.0)
+                    .max(1e-6)
+            })
             .collect();
         let rate = |group: &[PlaceId]| group.iter().map(|&place| means[place]).fold(1.0, f64::min);
         let mut traffic = vec![0.0; net.places.len()];
@@ -79,10 +85,12 @@ impl Ties {
             weights.insert(group, weight);
         }
         // An invariant tells the sum over one side, which at most equals that over the other.
-        for flow in shortened(plant, account)?
-            .iter()
-            .filter(|flow| flow.len() > 1)
-        {
+        let flows = if invariants {
+            shortened(plant, account)?
+        } else {
+            Vec::new()
+        };
+        for flow in flows.iter().filter(|flow| flow.len() > 1) {
             account.spend(10 + 2 * flow.len())?;
             let mut bounds: Vec<_> = flow.iter().map(|&(place, _)| bound(place)).collect();
             bounds.sort_by(f64::total_cmp);
