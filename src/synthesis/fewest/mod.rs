@@ -172,15 +172,6 @@ fn smallest_cover<S: Space>(
                 allowance.tries,
                 limit,
             )?;
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "variant {:?} best {:?} work {}M {:?}",
-                    polisher.size(&cover),
-                    polisher.size(&best),
-                    search.problem.work / 1000000,
-                    t.elapsed()
-                );
-            } //DBG
             if polisher.size(&cover) < polisher.size(&best) {
                 best = cover;
             }
