@@ -1,7 +1,6 @@
 //! Counts an engine's work and memory, and ends it at a limit.
 
 use std::cell::Cell;
-use std::sync::Arc;
 
 use super::Resources;
 use super::race::Lane;

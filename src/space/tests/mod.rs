@@ -1,10 +1,22 @@
+macro_rules! on_each_engine {
+    ($($test:ident),*) => {
+        mod explicit {
+            $(#[test] fn $test() { super::$test(super::Engine::Explicit) })*
+        }
+        mod symbolic {
+            $(#[test] fn $test() { super::$test(super::Engine::Symbolic) })*
+        }
+    };
+}
+
+mod extremes;
 mod operations;
 mod race;
 
 use num_bigint::BigUint;
 
-use super::{Job, Moves, Space, Stop};
-use crate::model::Predicate;
+use super::{Engine, Job, Moves, Plant, Resources, Space, Stop, run};
+use crate::model::{Net, Predicate};
 
 /// The number of markings that are reachable without meeting the predicate.
 struct Count(Predicate);
@@ -20,4 +32,12 @@ impl Job for Count {
         let found = space.explore(&initial, &moves, &self.0, &space.empty(), usize::MAX)?;
         space.count(&space.filter(&found.reached, &!self.0.clone())?)
     }
+}
+
+fn on<J: Job>(engine: Engine, net: &Net, job: &J) -> Result<J::Output, Stop> {
+    let resources = Resources {
+        engine,
+        ..Resources::default()
+    };
+    run(&Plant::new(net, Vec::new()), &resources, job)
 }

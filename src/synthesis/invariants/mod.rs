@@ -5,6 +5,7 @@ mod certificate;
 mod formula;
 mod proof;
 mod search;
+mod slice;
 #[cfg(test)]
 mod tests;
 
@@ -24,10 +25,14 @@ pub fn check_invariants(spec: &Spec, resources: &Resources) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let net = &spec.net;
-    let mut plant = Plant::new(net, Vec::new());
-    let families = unproved(&plant, &spec.invariants);
+    let families = unproved(&Plant::new(net, Vec::new()), &spec.invariants);
+    if families.is_empty() {
+        return Vec::new();
+    }
     let claims = |family: &[&Invariant]| Vec::from_iter(family.iter().map(|one| one.claim.clone()));
-    plant.conditions = families.iter().flat_map(|family| claims(family)).collect();
+    let conditions: Vec<_> = families.iter().flat_map(|family| claims(family)).collect();
+    let slice = slice::slice(net, &conditions);
+    let plant = Plant::new(&slice, conditions);
     let breaches: Vec<_> = (families.iter())
         .map(|family| !Predicate::all(claims(family)))
         .collect();
@@ -76,7 +81,16 @@ fn name(invariant: &Invariant) -> &str {
 fn false_invariant(net: &Net, invariant: &Invariant, trace: &Trace) -> Diagnostic {
     let message = format!("the invariant `{}` does not hold", name(invariant));
     let report = Diagnostic::new(codes::FALSE_INVARIANT, message);
-    let marking = net.show_marking(&trace.end);
+    // The search ran on a slice, which knows only some of the places.
+    let mut end = net.initial();
+    for (place, change) in trace
+        .sequence
+        .iter()
+        .flat_map(|&id| net.transitions[id].effect())
+    {
+        end[place] = end[place].saturating_add(change);
+    }
+    let marking = net.show_marking(&end);
     if trace.sequence.is_empty() {
         return report
             .label(invariant.span, "false from the start")

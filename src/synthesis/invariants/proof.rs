@@ -15,10 +15,14 @@ const BASE_BUDGET: usize = 10_000_000;
 const BUDGET_PER_ITEM: usize = 300;
 /// Case distinctions within one another.
 const DEEPEST: usize = 48;
+/// A place invariant is long beside a sum that has this many times fewer terms.
+const LONG: usize = 16;
 
 pub struct Prover<'a> {
     structure: Structure<'a>,
     initial: Marking,
+    /// For each place invariant, whether it has no negative weight.
+    non_negative: Vec<bool>,
     budget: usize,
 }
 
@@ -27,6 +31,9 @@ impl<'a> Prover<'a> {
         Self {
             structure: Structure::new(plant),
             initial: plant.net.initial(),
+            non_negative: (plant.flows.iter())
+                .map(|flow| flow.terms.iter().all(|&(_, weight)| weight > 0))
+                .collect(),
             budget: BASE_BUDGET + BUDGET_PER_ITEM * (claims + plant.net.places.len()),
         }
     }
@@ -109,12 +116,19 @@ impl<'a> Prover<'a> {
         flows.sort_unstable();
         flows.dedup_by_key(|&mut (_, flow, _)| flow);
         for (len, flow, place) in flows {
-            if self.spend(len).is_none() {
+            let Flow { terms, total } = &plant.flows[flow];
+            let term = |&place: &usize| {
+                let position = terms.binary_search_by_key(&place, |&(other, _)| other);
+                position.ok().map(|position| terms[position])
+            };
+            let times = sum[&place] / i128::from(term(&place)?.1);
+            // A long invariant would only give the other places negative weights, which allow nothing.
+            let long = len > LONG * sum.len() && times > 0 && self.non_negative[flow];
+            let shared: Vec<_> = sum.keys().take_while(|_| long).filter_map(term).collect();
+            let terms = if long { &shared } else { terms };
+            if self.spend(if long { sum.len() } else { len }).is_none() {
                 break;
             }
-            let Flow { terms, total } = &plant.flows[flow];
-            let own = terms[terms.partition_point(|&(other, _)| other < place)].1;
-            let times = sum[&place] / i128::from(own);
             let weights = |times: i128| {
                 let sum = &sum;
                 terms.iter().map(move |&(place, weight)| {

@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 
 use super::proof::Prover;
 use super::search::{Verdict, decide};
+use super::slice::slice;
 use super::{check_invariants, unproved};
 use crate::check::{Analysis, File, Loader, analyze};
 use crate::diagnostic::{Diagnostic, render};
@@ -125,7 +126,15 @@ fn verdicts_agree_with_brute_force() {
                 assert_eq!(distance, None, "seed {seed}");
                 proved += 1;
             } else if complete || distance.is_some_and(|distance| distance < 10) {
-                let found = match decide(&plant, &[!claim], &Resources::default()).remove(0) {
+                let breach = [!claim];
+                let slice = slice(&net, &breach);
+                let found = match decide(
+                    &Plant::new(&slice, Vec::new()),
+                    &breach,
+                    &Resources::default(),
+                )
+                .remove(0)
+                {
                     Verdict::Reached(trace) => Some(trace.sequence.len()),
                     Verdict::Unreachable => None,
                     Verdict::Unknown(stop) => panic!("seed {seed}: {stop:?}"),
@@ -170,8 +179,23 @@ ctrl transition enter[i in 1..2]: out[i] -> inside[i] unless inside[3 - i];
 ctrl transition leave[i in 1..2]: inside[i] -> out[i];
 invariant alone: inside[1] + inside[2] <= 1;";
     assert_eq!(left_to_explore(mutex), ["alone"]);
-    assert!(report(mutex).ends_with("---\n"));
-    insta::assert_snapshot!(report(&format!(
-        "{mutex}\nplace log;\nctrl transition write: -> log;"
-    )));
+    let logged = format!("{mutex}\nplace log;\nctrl transition write: -> log;");
+    assert!(
+        report(&logged).ends_with("---\n"),
+        "the log has no say in the claim"
+    );
+    insta::assert_snapshot!(report(
+        &logged.replace("leave[i in 1..2]: ", "leave[i in 1..2]: log + ")
+    ));
+}
+
+#[test]
+fn one_long_invariant_proves_many_short_claims() {
+    let spec = "
+        place lock = 1, idle[1..3000] = 1, busy[1..3000];
+        ctrl transition take[i in 1..3000]: idle[i] + lock -> busy[i];
+        ctrl transition give[i in 1..3000]: busy[i] -> idle[i] + lock;
+        invariant apart[i in 2..3000]: busy[i] + busy[i - 1] <= 1;
+        invariant wrong: busy[1] + busy[2] <= 0;";
+    assert_eq!(left_to_explore(spec), ["wrong"]);
 }
