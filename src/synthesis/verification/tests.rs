@@ -57,9 +57,9 @@ fn verify(job: Verify) -> Option<String> {
 #[test]
 fn every_damaged_controller_is_rejected() {
     let specs = [
-        include_str!("../../examples/cell.pnc"),
-        include_str!("../../examples/interlock.pnc"),
-        include_str!("../../examples/two_hulls.pnc"),
+        include_str!("../../../examples/cell.pnc"),
+        include_str!("../../../examples/interlock.pnc"),
+        include_str!("../../../examples/two_hulls.pnc"),
     ];
     for (spec, controller) in specs.map(controlled) {
         let fault = |net: Net| verify(Verify(&spec, net, spec.rules.len()));
