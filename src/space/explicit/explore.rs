@@ -82,7 +82,9 @@ impl Explicit<'_> {
                 // They cost more to work out than a search that meets few markings.
                 if worth_trying && met > moves.permitted.len() {
                     self.meter().spend(100 * moves.permitted.len() as u64)?;
-                    (shortcuts, worth_trying) = (Shortcuts::new(self.net(), moves, stop), false);
+                    let ranks = &self.table.borrow().layout.ranks;
+                    shortcuts = Shortcuts::new(self.net(), moves, stop, ranks);
+                    worth_trying = false;
                 }
             }
             if met >= quota {

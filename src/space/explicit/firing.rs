@@ -63,10 +63,9 @@ impl Firing {
                 Move::new(Compiler::new(net, layout), *id, guard, direction)
             })
             .collect();
-        // Later transitions first: a marking entered by a late one has the most shortcuts.
-        moves.reverse();
-        moves.sort_by_key(|step| Reverse(step.trigger.map(|(word, _)| word)));
+        // High ranks first: a marking entered by such a transition has the most shortcuts.
         let word = |step: &Move| step.trigger.map(|(word, _)| word);
+        moves.sort_by_key(|step| Reverse((word(step), layout.ranks[step.transition])));
         let mut end = 0;
         let groups = moves.chunk_by(|a, b| word(a) == word(b)).map(|group| {
             end += group.len();

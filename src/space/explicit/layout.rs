@@ -45,6 +45,8 @@ pub struct Layout {
     pub widenings: usize,
     /// The places in the order of their fields.
     order: Vec<PlaceId>,
+    /// Each transition's position when they are sorted by their places' fields, last field first.
+    pub ranks: Vec<usize>,
 }
 
 fn width_of(tokens: Tokens) -> u32 {
@@ -88,7 +90,22 @@ impl Layout {
     pub fn new(plant: &Plant) -> Self {
         let guess = |place: PlaceId| plant.net.places[place].initial.max(3);
         let width = |place: PlaceId| width_of(plant.bounds[place].unwrap_or(guess(place)));
-        Self::of(walk(plant.net), width, 0)
+        let mut layout = Self::of(walk(plant.net), width, 0);
+        let transitions = &plant.net.transitions;
+        let mut sorted: Vec<usize> = (0..transitions.len()).collect();
+        sorted.sort_by_cached_key(|&id| {
+            let arcs = transitions[id].pre.iter().chain(&transitions[id].post);
+            let mut bits: Vec<_> = arcs
+                .map(|&(place, _)| layout.fields[place].bits().start)
+                .collect();
+            bits.sort_unstable_by(|a, b| b.cmp(a));
+            bits
+        });
+        layout.ranks = vec![0; sorted.len()];
+        (0..)
+            .zip(sorted)
+            .for_each(|(rank, id)| layout.ranks[id] = rank);
+        layout
     }
 
     fn of(order: Vec<PlaceId>, width: impl Fn(PlaceId) -> u32, widenings: usize) -> Self {
@@ -108,6 +125,7 @@ impl Layout {
             bytes: 8 * word + shift.div_ceil(8) as usize,
             widenings,
             order,
+            ranks: Vec::new(),
         }
     }
 
@@ -122,7 +140,10 @@ impl Layout {
             Some(width) if bounds[place].is_none() => self.fields[place].width.max(width),
             _ => self.fields[place].width,
         };
-        Self::of(self.order.clone(), width, self.widenings + 1)
+        Self {
+            ranks: self.ranks.clone(),
+            ..Self::of(self.order.clone(), width, self.widenings + 1)
+        }
     }
 
     /// `None` if a count does not fit its field.

@@ -93,12 +93,14 @@ impl<T> Drop for Held<T> {
 impl<T> Deref for Held<T> {
     type Target = Vec<T>;
 
+    #[inline(always)]
     fn deref(&self) -> &Vec<T> {
         &self.items
     }
 }
 
 impl<T> DerefMut for Held<T> {
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut Vec<T> {
         &mut self.items
     }

@@ -59,6 +59,7 @@ impl Bits {
         Ok(Self(words))
     }
 
+    #[inline(always)]
     pub fn members(&self) -> Members<'_> {
         Members(&self.0)
     }

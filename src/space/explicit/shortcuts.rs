@@ -1,12 +1,17 @@
 //! Moves that a breadth-first search may leave out, and still meet every marking at its depth.
 //!
-//! Say `s` was first met by firing `t` from `r`, and `u < t` is enabled in `s`. If `u` could always
-//! have gone before `t`, then the successor of `s` by `u` is also entered by `t`, from a marking
-//! that is no deeper than `s`. So of the moves that enter a marking from the level above, the
-//! greatest is never left out. This is a sleep set (Godefroid) that remembers one transition.
+//! Say `s` was first met by firing `t` from `r`, and `u` is enabled in `s`. If `u` undoes `t`, it
+//! leads back to `r`. If `u` ranks below `t` and could always have gone before it, then where `u`
+//! leads is also entered by `t`, from a marking no deeper than `s`. So of the moves that enter a
+//! marking from the level above, the one of highest rank is never left out. This is a sleep set
+//! (Godefroid) that remembers one transition; it does best when neighbours have adjacent ranks.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
 
 use super::set::ones;
-use crate::model::{Net, Predicate, TransitionId};
+use crate::model::{Net, Predicate, Terms, TransitionId};
 use crate::space::Moves;
 
 /// The table has a bit for each pair of transitions, so larger nets go without.
@@ -38,7 +43,7 @@ struct Uses {
 
 impl Shortcuts {
     /// For a search that does not expand markings where `stop` holds.
-    pub fn new(net: &Net, moves: &Moves, stop: &Predicate) -> Option<Self> {
+    pub fn new(net: &Net, moves: &Moves, stop: &Predicate, ranks: &[usize]) -> Option<Self> {
         if net.transitions.len() > MOST_TRANSITIONS {
             return None;
         }
@@ -52,9 +57,13 @@ impl Shortcuts {
             places
         };
         let mut uses = vec![Uses::default(); net.places.len()];
+        let mut undone_by: FxHashMap<Terms, Vec<usize>> = FxHashMap::default();
         for (id, guard) in &moves.permitted {
             let (transition, t) = (&net.transitions[*id], id + 1);
-            for (place, change) in transition.effect() {
+            let effect = transition.effect();
+            let opposite = effect.iter().map(|&(place, change)| (place, -change));
+            undone_by.entry(opposite.collect()).or_default().push(t);
+            for (place, change) in effect {
                 let Uses { fill, drain, .. } = &mut uses[place];
                 if change > 0 { fill } else { drain }.push(t);
             }
@@ -73,15 +82,16 @@ impl Shortcuts {
 
         let words = (net.transitions.len() + 1).div_ceil(64);
         let mut bits = vec![0; words * net.transitions.len()];
-        for (u, guard) in &moves.permitted {
+        let mut ranked: Vec<_> = moves.permitted.iter().collect();
+        ranked.sort_by_key(|(id, _)| Reverse(ranks[*id]));
+        let mut higher = vec![0; words];
+        for (u, guard) in ranked {
             let (transition, row) = (&net.transitions[*u], &mut bits[u * words..][..words]);
             let effect = transition.effect();
-            if effect.iter().any(|&(place, _)| watched[place]) {
-                continue;
+            if !effect.iter().any(|&(place, _)| watched[place]) {
+                row.copy_from_slice(&higher);
             }
-            for (word, bits) in row.iter_mut().enumerate() {
-                *bits = u64::MAX.unbounded_shl((u + 2).saturating_sub(64 * word) as u32);
-            }
+            higher[(u + 1) / 64] |= 1 << ((u + 1) % 64);
             let mut keep_after =
                 |ts: &[usize]| ts.iter().for_each(|t| row[t / 64] &= !(1 << (t % 64)));
             // `t` may be what enables `u`.
@@ -98,7 +108,7 @@ impl Shortcuts {
                 keep_after(&uses[place].drain);
             }
             // `u` may disable `t`. If `t` puts nothing back, there were tokens enough for both.
-            for (place, change) in effect {
+            for &(place, change) in &effect {
                 let uses = &uses[place];
                 keep_after(if change > 0 {
                     &uses.inhibited
@@ -106,6 +116,9 @@ impl Shortcuts {
                     &uses.put
                 });
                 keep_after(&uses.guarded);
+            }
+            for t in undone_by.get(&effect).into_iter().flatten() {
+                row[t / 64] |= 1 << (t % 64);
             }
         }
         bits.iter()

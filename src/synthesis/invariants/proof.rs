@@ -122,6 +122,9 @@ impl<'a> Prover<'a> {
                 position.ok().map(|position| terms[position])
             };
             let times = sum[&place] / i128::from(term(&place)?.1);
+            if times == 0 {
+                continue;
+            }
             // A long invariant would only give the other places negative weights, which allow nothing.
             let long = len > LONG * sum.len() && times > 0 && self.non_negative[flow];
             let shared: Vec<_> = sum.keys().take_while(|_| long).filter_map(term).collect();

@@ -195,6 +195,7 @@ fn one_long_invariant_proves_many_short_claims() {
         place lock = 1, idle[1..3000] = 1, busy[1..3000];
         ctrl transition take[i in 1..3000]: idle[i] + lock -> busy[i];
         ctrl transition give[i in 1..3000]: busy[i] -> idle[i] + lock;
+        invariant whole[i in 1..3000]: idle[i] + busy[i] == 1;
         invariant apart[i in 2..3000]: busy[i] + busy[i - 1] <= 1;
         invariant wrong: busy[1] + busy[2] <= 0;";
     assert_eq!(left_to_explore(spec), ["wrong"]);
