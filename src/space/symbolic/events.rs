@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::forest::Forest;
 use super::formula::{FALSE, Formula, Formulas, TRUE};
 use super::layout::Level;
-use super::steps::{DONE, StepId, Steps, Twins};
+use super::steps::{DONE, Step, StepId, Steps, Twins};
 use crate::model::{Net, Tokens, TransitionId};
 use crate::space::{Moves, Stop};
 
@@ -89,12 +89,11 @@ impl Events {
                 .iter()
                 .take_while(|(top, ..)| *top == level);
             here.clear();
-            here.extend(moves.map(|&(.., event)| {
-                (
-                    (event.guard, self.steps.get(event.step).action()),
-                    event.step,
-                )
-            }));
+            for &(.., event) in moves {
+                // Where only the guard reads this level, the moves are alike here whatever follows.
+                let first = Some(self.steps.get(event.step)).filter(|step| step.level == level);
+                here.push(((event.guard, first.map(Step::action)), event.step));
+            }
             here.sort_unstable();
             for alike in here.chunk_by(|a, b| a.0 == b.0) {
                 let ((guard, _), step) = alike[0];

@@ -17,6 +17,8 @@ use crate::space::{Moves, Plant, Stop};
 const PORTABLE: usize = 16;
 /// Orders are rehearsed with at most this many arcs' worth of tokens in a place, if the plant has far more.
 const REHEARSAL_TOKENS: Tokens = 16;
+/// The steps that the first order gets for each of a rival's, while nothing speaks for either.
+const ODDS: u64 = 3;
 
 pub struct Query<'a> {
     pub plant: &'a Plant<'a>,
@@ -181,7 +183,7 @@ fn rehearse(
     let heaviest = arcs.map(|&(_, weight)| weight).max().unwrap_or(1);
     let cap = heaviest.saturating_mul(REHEARSAL_TOKENS);
     if from.iter().flatten().all(|&tokens| tokens / 2 <= cap) {
-        return Ok(1);
+        return Ok(ODDS);
     }
     let scale_down = |marking: &Marking| marking.iter().map(|&tokens| tokens.min(cap)).collect();
     let sets = [from.iter().map(scale_down).collect()];
@@ -199,9 +201,9 @@ fn rehearse(
     }
     timed.sort_by_key(|&(work, _)| work);
     let odds = match (timed[0].0, timed[timed.len() - 1].0) {
-        (u64::MAX, _) => 1,
-        (best, worst) if best < worst / 4 => 32,
-        _ => 8,
+        (u64::MAX, _) => ODDS,
+        (best, worst) if best < worst / 4 => 10 * ODDS,
+        _ => 3 * ODDS,
     };
     orders.extend(timed.into_iter().map(|(_, order)| order));
     Ok(odds)
