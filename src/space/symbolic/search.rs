@@ -70,6 +70,13 @@ impl Search {
     }
 }
 
+/// The sets in use as lists of markings, which mean the same under any order.
+struct Portable {
+    sets: Vec<Vec<Marking>>,
+    /// The index of the set to explore from.
+    from: usize,
+}
+
 /// A search under an order of its own.
 struct Runner {
     forest: Forest,
@@ -83,8 +90,7 @@ impl Runner {
         account: &Rc<Account>,
         query: &Query,
         order: Vec<PlaceId>,
-        sets: &[Vec<Marking>],
-        from: usize,
+        Portable { sets, from }: &Portable,
     ) -> Result<Self, Stop> {
         let mut forest = Forest::new(account, Layout::new(query.plant, order, account)?)?;
         let mut copy = |members: &Vec<Marking>| {
@@ -95,7 +101,7 @@ impl Runner {
             forest.pin(set)
         };
         let sets: Vec<_> = sets.iter().map(&mut copy).collect::<Result<_, _>>()?;
-        let search = Search::new(&forest, query, sets[from])?;
+        let search = Search::new(&forest, query, sets[*from])?;
         Ok(Self {
             forest,
             search,
@@ -114,7 +120,7 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
     let head_start = order::effort(query.plant).max(100_000) as u64;
     let mut search = Search::new(forest, query, from)?;
     let mut steps = head_start;
-    let (sets, from) = loop {
+    let portable = loop {
         if let Some(expanded) = search.run(forest, steps)? {
             return search.complete(forest, expanded);
         }
@@ -129,22 +135,20 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
     let mut orders = order::candidates(query.plant, &account)?;
     orders.retain(|order| *order != forest.layout.order);
     orders.insert(0, forest.layout.order.clone());
-    let odds = rehearse(&account, query, &mut orders, &sets[from], head_start)?;
+    let start = &portable.sets[portable.from];
+    let odds = rehearse(&account, query, &mut orders, start, head_start)?;
 
     let entries = orders
         .into_iter()
-        .map(|order| Runner::new(&account, query, order, &sets, from));
+        .map(|order| Runner::new(&account, query, order, &portable));
     let (mut runner, expanded) = race(entries, head_start, odds)?;
     runner.forest.adopt(forest, &runner.sets);
     *forest = runner.forest;
     runner.search.complete(forest, expanded)
 }
 
-/// The members of each set in use and the index of `from` among them, if they are few.
-fn portable_sets(
-    forest: &mut Forest,
-    from: NodeId,
-) -> Result<Option<(Vec<Vec<Marking>>, usize)>, Stop> {
+/// `None` if the sets in use have too many members.
+fn portable_sets(forest: &mut Forest, from: NodeId) -> Result<Option<Portable>, Stop> {
     let rooted = forest.rooted();
     let (mut sets, mut count) = (Vec::new(), 0);
     for &node in &rooted {
@@ -162,7 +166,7 @@ fn portable_sets(
     Ok(rooted
         .iter()
         .position(|&node| node == from)
-        .map(|index| (sets, index)))
+        .map(|from| Portable { sets, from }))
 }
 
 /// Sorts the orders by their work on fewer tokens, since the work grows as a power of the tokens and
@@ -186,11 +190,14 @@ fn rehearse(
         return Ok(ODDS);
     }
     let scale_down = |marking: &Marking| marking.iter().map(|&tokens| tokens.min(cap)).collect();
-    let sets = [from.iter().map(scale_down).collect()];
+    let small = Portable {
+        sets: vec![from.iter().map(scale_down).collect()],
+        from: 0,
+    };
     let mut timed = Vec::new();
     for order in orders.drain(..) {
         let start = account.steps();
-        let run = Runner::new(account, query, order.clone(), &sets, 0)
+        let run = Runner::new(account, query, order.clone(), &small)
             .and_then(|mut runner| runner.run(steps));
         let work = match run {
             Ok(Some(_)) => account.steps() - start,
