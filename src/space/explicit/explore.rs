@@ -5,7 +5,7 @@ use super::block::LANES;
 use super::firing::Direction;
 use super::memory::Held;
 use super::set::{Bits, Set};
-use super::shortcuts::{Entrance, Shortcuts, entrance};
+use super::shortcuts::{Entrance, Runs, Shortcuts, entrance};
 use super::table::Id;
 use super::walk::{Edges, Expander};
 use crate::model::Predicate;
@@ -61,13 +61,13 @@ impl Explicit<'_> {
         let mut next = Level::of(&self.empty())?;
         // A shortcut might lead through a settled marking, which is not expanded.
         let (mut shortcuts, mut worth_trying) = (None::<Shortcuts>, settled.len == 0);
-        let (mut met, mut done) = (from.len, 0);
+        let (mut met, mut done, mut runs) = (from.len, 0, Runs::new());
         while done < level.ids.len() {
             let block = done..level.ids.len().min(done + LANES);
             done = block.end;
-            let entrances = &level.entrances[block.clone()];
+            runs.load(&level.entrances[block.clone()]);
             let needed = |transition, lanes| match &shortcuts {
-                Some(shortcuts) => shortcuts.needed(transition, lanes, entrances),
+                Some(shortcuts) => shortcuts.needed(transition, lanes, &runs),
                 None => lanes,
             };
             expander.expand(&level.ids[block], needed, |edges, len| {

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::set::ones;
+use super::block::LANES;
 use crate::model::{Net, Predicate, Terms, TransitionId};
 use crate::space::Moves;
 
@@ -128,11 +128,33 @@ impl Shortcuts {
 
     /// Those of the lanes from which the transition has to fire.
     #[inline]
-    pub fn needed(&self, transition: TransitionId, lanes: u64, entrances: &[Entrance]) -> u64 {
+    pub fn needed(&self, transition: TransitionId, mut lanes: u64, runs: &Runs) -> u64 {
         let row = &self.bits[transition * self.words..][..self.words];
-        ones(lanes).fold(lanes, |lanes, lane| {
-            let entrance = usize::from(entrances[lane]);
-            lanes ^ (row[entrance / 64] >> (entrance % 64) & 1) << lane
-        })
+        let mut rest = lanes;
+        while rest != 0 {
+            let (entrance, run) = runs.0[rest.trailing_zeros() as usize];
+            let left_out = row[usize::from(entrance) / 64] >> (entrance % 64) & 1;
+            lanes &= !(run & left_out.wrapping_neg());
+            rest &= !run;
+        }
+        lanes
+    }
+}
+
+/// For each lane its entrance, and the lanes from it on that have the same, without a gap.
+pub struct Runs([(Entrance, u64); LANES]);
+
+impl Runs {
+    pub fn new() -> Self {
+        Self([(0, 0); LANES])
+    }
+
+    pub fn load(&mut self, entrances: &[Entrance]) {
+        let mut after = (0, 0);
+        for (lane, &entrance) in entrances.iter().enumerate().rev() {
+            let run = if entrance == after.0 { after.1 } else { 0 };
+            after = (entrance, run | 1 << lane);
+            self.0[lane] = after;
+        }
     }
 }
