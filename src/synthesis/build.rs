@@ -12,7 +12,7 @@ use crate::space::{self, Job, Plant, Space, Stop};
 
 /// The most control places that one of the paper's methods may make.
 const MOST_CONSTRAINTS: usize = 50_000;
-/// Past this many, the paper's result is no start for `fewest`.
+/// Past this many, and one for each place, the paper's result is no start for `fewest`.
 const MOST_TO_BEAT: usize = 2000;
 
 /// Finds and verifies the controller. Invariants are not checked here.
@@ -132,7 +132,7 @@ impl Build<'_> {
         let authorized = supervisor.authorized();
         let invariants = paper::partial_invariants(space.plant(), &self.spec.invariants);
         let most = if method == Method::Fewest {
-            MOST_TO_BEAT
+            MOST_TO_BEAT.max(net.places.len())
         } else {
             MOST_CONSTRAINTS
         };

@@ -212,7 +212,7 @@ impl Bound {
             .filter(|&item| !blocked(item))
             .take(MOST_COMPARED)
             .collect();
-        let mut choice: Option<(Vec<(usize, Program)>, Vec<Vec<Row>>)> = None;
+        let mut choice: Option<(Vec<_>, Vec<_>)> = None;
         for item in unblocked {
             let (mut fits, mut refusals) = (Vec::new(), Vec::new());
             for index in 0..self.least.min(groups.len() + 1) {

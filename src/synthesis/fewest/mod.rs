@@ -192,7 +192,9 @@ fn shrink<S: Space>(
 ) -> Result<(), Stop> {
     /// The search and the bound take turns: each gains from the hard markings that the other finds.
     const TURNS: u64 = 4;
-    let mut limit = search.problem.work + allowance.search;
+    // Where the blocked markings cannot be listed, most of the work goes to asking for them.
+    let scale = if search.sample.complete { 1 } else { 4 };
+    let mut limit = search.problem.work + scale * allowance.search;
     let mut turn = 0;
     while turn < TURNS {
         let before = search.problem.work;

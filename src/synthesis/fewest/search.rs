@@ -41,6 +41,8 @@ pub struct Search<'a, S: Space> {
     pending: Vec<usize>,
     /// The times that an item has pushed others out.
     pub pushes: u64,
+    /// The pushes made before the groups were last built from nothing.
+    started_at: u64,
 }
 
 impl<'a, S: Space> Search<'a, S> {
@@ -53,6 +55,7 @@ impl<'a, S: Space> Search<'a, S> {
             groups: Vec::new(),
             pending: Vec::new(),
             pushes: 0,
+            started_at: 0,
         })
     }
 
@@ -71,6 +74,9 @@ impl<'a, S: Space> Search<'a, S> {
             self.pending.extend(self.groups.remove(easiest).members());
         }
         while !done(self) {
+            if self.pushes > self.started_at + 8 + self.sample.core.len() as u64 / 2 {
+                self.start_over();
+            }
             let hardest = (0..self.pending.len())
                 .max_by_key(|&index| self.sample.items[self.pending[index]].hardness);
             let item = match hardest {
@@ -94,6 +100,22 @@ impl<'a, S: Space> Search<'a, S> {
             let group = self.groups.remove(self.random.below(self.groups.len()));
             self.pending.extend(group.members());
         }
+    }
+
+    /// Dissolves every group, and half forgets which items were hard. A search that is stuck seldom
+    /// gets out by pushes alone.
+    fn start_over(&mut self) {
+        self.pending.extend(
+            self.groups
+                .drain(..)
+                .flat_map(|group| group.members().collect::<Vec<_>>()),
+        );
+        self.random.shuffle(&mut self.pending);
+        self.sample
+            .items
+            .iter_mut()
+            .for_each(|item| item.hardness = item.hardness.div_ceil(2));
+        self.started_at = self.pushes;
     }
 
     /// Whether the item found a group.

@@ -58,6 +58,7 @@ impl Row {
     }
 
     /// By how much the values fall short of the row.
+    #[inline]
     pub fn shortfall(&self, values: &[f64]) -> f64 {
         self.least
             - self

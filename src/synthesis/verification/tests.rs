@@ -1,4 +1,3 @@
-
 use super::*;
 use crate::check::{File, analyze};
 use crate::model::{Controller, Spec};
