@@ -18,7 +18,8 @@
 //!
 //! The default feature `cli` adds only the binary's code; a library user can turn it off.
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
+// Some of the emitters serve only the binary.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod diagnostic;
 

@@ -201,6 +201,34 @@ impl Predicate {
         }
     }
 
+    /// The same condition, which is on token counts alone, with its places numbered anew in the
+    /// same order.
+    pub fn renumber(&self, new: &impl Fn(PlaceId) -> PlaceId) -> Self {
+        match self {
+            Self::Between { sum, low, high } => {
+                let places = sum
+                    .places
+                    .iter()
+                    .map(|&(place, weight)| (new(place), weight))
+                    .collect();
+                let indicators = sum
+                    .indicators
+                    .iter()
+                    .map(|(part, weight)| (part.renumber(new), *weight))
+                    .collect();
+                Self::Between {
+                    sum: Arc::new(Sum { places, indicators }),
+                    low: *low,
+                    high: *high,
+                }
+            }
+            Self::Not(part) => !part.renumber(new),
+            Self::All(parts) => Self::all(parts.iter().map(|part| part.renumber(new))),
+            Self::Any(parts) => Self::any(parts.iter().map(|part| part.renumber(new))),
+            Self::Constant(_) | Self::Enabled(_) | Self::Initial => self.clone(),
+        }
+    }
+
     /// The same condition on token counts alone: no `Enabled` and no `Initial`.
     pub fn on_tokens(&self, net: &Net) -> Self {
         self.substitute(&|leaf| match leaf {

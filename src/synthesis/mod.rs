@@ -3,6 +3,7 @@
 mod argument;
 mod authorized;
 mod build;
+mod design;
 mod explain;
 mod fewest;
 mod graph;
@@ -12,6 +13,7 @@ mod limits;
 mod linear;
 mod options;
 mod paper;
+mod parts;
 mod places;
 mod purpose;
 mod random;

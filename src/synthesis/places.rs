@@ -143,7 +143,7 @@ fn guard_takes<S: Space>(
 }
 
 /// `control_1`, `control_2`, and so on, passing over the names that the plant has.
-fn names(net: &Net) -> impl Iterator<Item = String> {
+pub fn names(net: &Net) -> impl Iterator<Item = String> {
     let places = net.places.iter().map(|place| &place.node);
     let nodes = places.chain(net.transitions.iter().map(|transition| &transition.node));
     let taken: BTreeSet<&str> = nodes

@@ -264,6 +264,36 @@ fn no_smaller_set_of_monitors_exists_than_the_lower_bound() {
 }
 
 #[test]
+fn independent_parts_get_an_exact_controller_and_a_true_bound() {
+    let mut added_up = 0;
+    for (case, plant) in plants(
+        8,
+        150,
+        Shape {
+            places: 2,
+            capacity: 2,
+            capped: true,
+            bans: true,
+        },
+    ) {
+        let plant = plant.doubled();
+        let expected = plant.supremal().unwrap();
+        let result = build(&plant, |compiler| {
+            compiler.engine(ENGINES[case % 2]).effort(Effort::Quick)
+        });
+        let Some(result) = check(&plant, &expected, result) else {
+            continue;
+        };
+        let bound = result["lower_bound"].as_u64().unwrap() as usize;
+        if bound > 1 && !plant.text().contains("when") {
+            assert!(!expected.has_cover(bound - 1, 2), "\n{}", plant.text());
+            added_up += 1;
+        }
+    }
+    assert!(added_up > 10, "only {added_up} bounds were checked");
+}
+
+#[test]
 fn more_effort_never_gives_a_larger_controller() {
     let shape = Shape {
         places: 4,

@@ -122,6 +122,50 @@ impl Plant {
         plant
     }
 
+    /// This plant beside a copy of itself, with the same rules for each.
+    pub fn doubled(&self) -> Self {
+        let (places, transitions) = (self.initial.len(), self.transitions.len());
+        let mut both = Self {
+            initial: self.initial.repeat(2),
+            transitions: Vec::new(),
+            rules: Vec::new(),
+            safe: self.safe,
+        };
+        for side in 0..2 {
+            let widen = |weights: &[i64]| {
+                [
+                    vec![0; side * places],
+                    weights.to_vec(),
+                    vec![0; (1 - side) * places],
+                ]
+                .concat()
+            };
+            both.transitions
+                .extend(self.transitions.iter().map(|transition| {
+                    Transition {
+                        controllable: transition.controllable,
+                        pre: widen(&transition.pre),
+                        post: widen(&transition.post),
+                        inhibitor: transition
+                            .inhibitor
+                            .map(|(place, weight)| (place + side * places, weight)),
+                    }
+                }));
+            let shift = |condition: &Condition| {
+                condition.shifted(side * places, side * transitions, &widen)
+            };
+            both.rules.extend(self.rules.iter().map(|rule| match rule {
+                Rule::Forbid(bad) => Rule::Forbid(shift(bad)),
+                Rule::Ban(transition, when) => {
+                    Rule::Ban(transition + side * transitions, shift(when))
+                }
+                Rule::NoDeadlock => Rule::NoDeadlock,
+                Rule::Goal(goal) => Rule::Goal(shift(goal)),
+            }));
+        }
+        both
+    }
+
     fn condition(&self, random: &mut impl Rng, shape: Shape) -> Condition {
         let places = self.initial.len();
         let place = random.random_range(0..places);
@@ -240,6 +284,22 @@ impl Transition {
 }
 
 impl Condition {
+    fn shifted(
+        &self,
+        places: usize,
+        transitions: usize,
+        widen: &dyn Fn(&[i64]) -> Vec<i64>,
+    ) -> Self {
+        let inner = |condition: &Self| condition.shifted(places, transitions, widen).into();
+        match self {
+            Self::AtLeast(weights, least) => Self::AtLeast(widen(weights), *least),
+            Self::Exactly(place, tokens) => Self::Exactly(place + places, *tokens),
+            Self::Both(a, b) => Self::Both(inner(a), inner(b)),
+            Self::Not(a) => Self::Not(inner(a)),
+            Self::Enabled(transition) => Self::Enabled(transition + transitions),
+            Self::Initial => Self::Initial,
+        }
+    }
     fn text(&self) -> String {
         match self {
             Self::AtLeast(weights, least) => {

@@ -27,7 +27,8 @@ const FIRST_QUOTA: usize = 1 << 18;
 const FIRST_BUDGET: usize = 100_000;
 /// The rounds after which a pump that only deadlock or a goal could stop is given up on.
 const ROUNDS_FOR_UNRULED: u32 = 3;
-/// Likewise for any pump. The caps have then risen 16,384-fold.
+/// Any pump is given up on after this many, or once the known markings have grown by as much as
+/// the caps then have.
 const ROUNDS_FOR_ANY: u32 = 7;
 
 pub enum Supremal<Set> {
@@ -43,9 +44,11 @@ pub enum Supremal<Set> {
 pub struct Solved<Set> {
     pub authorized: Set,
     pub arena: Arena<Set>,
-    /// All that was lost to each cause.
-    pub losses: Vec<Loss<Set>>,
+    pub losses: Losses<Set>,
 }
+
+/// All that was lost to each cause.
+type Losses<Set> = Vec<Loss<Set>>;
 
 pub fn supremal<S: Space>(space: &S, rules: &Rules) -> Result<Supremal<S::Set>, Stop> {
     supremal_within(space, rules, u32::MAX)
@@ -105,7 +108,7 @@ impl<'a, S: Space> Rounds<'a, S> {
             quota = usize::MAX;
         }
         let (mut frontier, mut raised) = (self.start.clone(), 0);
-        let mut budget = FIRST_BUDGET;
+        let (mut budget, mut first_size) = (FIRST_BUDGET, None);
         for _ in 0..rounds {
             if !self.caps.is_empty() {
                 let mut search = PumpSearch::new(net, self.rules, budget);
@@ -150,17 +153,17 @@ impl<'a, S: Space> Rounds<'a, S> {
                     return Ok(Supremal::Unbounded(pump));
                 }
                 raised += 1;
+                let size = space.count(&self.arena.known)?;
+                let swollen = size
+                    > first_size.get_or_insert_with(|| size.clone()).clone()
+                        << (2 * ROUNDS_FOR_ANY);
+                let hopeless = raised > ROUNDS_FOR_ANY || (raised > ROUNDS_FOR_UNRULED && swollen);
                 let grows = |pump: &&Pump| {
                     self.caps
                         .exceeded_in(&marking)
                         .any(|place| pump.grown.contains(&place))
                 };
-                if let Some(pump) = self
-                    .suspects
-                    .iter()
-                    .find(grows)
-                    .filter(|_| raised > ROUNDS_FOR_ANY)
-                {
+                if let Some(pump) = self.suspects.iter().find(grows).filter(|_| hopeless) {
                     return Ok(Supremal::Growing(pump.clone()));
                 }
                 if let Some((pump, rounds)) = &mut self.unruled {
@@ -200,7 +203,7 @@ impl<'a, S: Space> Rounds<'a, S> {
     }
 
     /// The markings that the controller reaches, and the losses by cause.
-    fn solve(&self, rules: &Rules) -> Result<(S::Set, Vec<Loss<S::Set>>), Stop> {
+    fn solve(&self, rules: &Rules) -> Result<(S::Set, Losses<S::Set>), Stop> {
         let space = self.space;
         let mut losses: Vec<Loss<S::Set>> = Vec::new();
         let winning = winning(space, rules, &self.arena, &mut |loss| {

@@ -139,7 +139,7 @@ fn merges(page: &mut Page, net: &Net, merges: &[Merge]) {
     for merge in merges.iter().take(MOST) {
         page.say(format!("From {}", merge.seed.show(net)));
         for (added, property) in merge.steps.iter().take(MOST) {
-            let with = |others: &[(PlaceId, i64)]| literals(net, &[others, &[*added]].concat());
+            let with = |others: &[(PlaceId, i64)]| literals(net, &[others, added].concat());
             let reason = match property {
                 Property::Invariant(others, invariant) => {
                     let source = invariant
@@ -154,7 +154,7 @@ fn merges(page: &mut Page, net: &Net, merges: &[Merge]) {
                 Property::Exclusion(others) => {
                     format!(
                         "Properties {} and 3: no authorized marking marks two of {}",
-                        others.len().min(2),
+                        (others.len() + added.len() - 1).min(2),
                         with(others)
                     )
                 }
@@ -165,7 +165,10 @@ fn merges(page: &mut Page, net: &Net, merges: &[Merge]) {
                     "Property 5: no authorized marking then exceeds the bound".to_owned()
                 }
             };
-            page.item(format!("add {}, by {reason}", literal(net, *added)));
+            page.item(format!(
+                "add {}, by {reason}",
+                listed(added.iter().map(|&term| literal(net, term)), MOST)
+            ));
         }
         page.more(merge.steps.len());
         page.item(if merge.steps.is_empty() {

@@ -12,6 +12,24 @@ use super::search::Search;
 use crate::space::{Space, Stop};
 use crate::synthesis::linear::{Failure, Program, Row, proves_infeasible};
 
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LowerBound {
+    /// No cover is smaller.
+    pub least: usize,
+    /// The monitors that could not serve another, independent plant as well. Such counts add up.
+    pub additive: usize,
+}
+
+impl LowerBound {
+    /// All that follows from a controller having so many places: if any, it needs one.
+    pub fn trivial(places: usize) -> Self {
+        Self {
+            least: places.min(1),
+            additive: 0,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Bound {
     /// No cover is smaller.
@@ -57,6 +75,53 @@ impl Bound {
         }
         (search.problem.max_weight, search.problem.limit) = (max_weight, u64::MAX);
         Ok(())
+    }
+
+    /// Suppose that a marking's midpoint with the initial one lies in the hull of the allowed ones,
+    /// and likewise in a second plant. Then so does the midpoint of the two, each taken with the other
+    /// plant at its start, and no function blocks both.
+    pub fn conclude<S: Space>(mut self, search: &mut Search<S>) -> Result<LowerBound, Stop> {
+        /// Parts that are worth adding up are small.
+        const MOST_PLACES: usize = 200;
+        let problem = &mut search.problem;
+        let mut additive = 0;
+        if problem.places.len() <= MOST_PLACES && problem.duties.len() == 1 {
+            if self.clique.is_empty() {
+                let items = &search.sample.items;
+                self.clique
+                    .extend((0..items.len()).min_by_key(|&item| items[item].row.terms.len()));
+            }
+            problem.max_weight = None;
+            for &item in &self.clique {
+                let mut row = search.sample.items[item].row.clone();
+                let bound = problem.places.len() as u32;
+                row.terms = row
+                    .terms
+                    .iter()
+                    .map(|&(variable, factor)| {
+                        (
+                            variable,
+                            if variable == bound {
+                                2.0 * factor
+                            } else {
+                                factor
+                            },
+                        )
+                    })
+                    .collect();
+                let mut program = problem.blank();
+                program.add(row);
+                additive += usize::from(
+                    problem
+                        .relax(&mut program, Check::Engine)?
+                        .is_err_and(|Failure(rows)| proves_infeasible(&rows)),
+                );
+            }
+        }
+        Ok(LowerBound {
+            least: self.least,
+            additive,
+        })
     }
 
     /// Least for the items that are likeliest to conflict with others.

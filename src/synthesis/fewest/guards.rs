@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::pieces::{Cutter, axis, slabs};
 use super::problem::{Problem, Separator};
-use super::{Duty, Inseparable, smallest_cover};
+use super::{Duty, Inseparable, LowerBound, smallest_cover};
 use crate::model::{Constraint, Predicate, Spec, Terms, TransitionId};
 use crate::space::{Moves, Space, Stop};
 use crate::synthesis::authorized::Rules;
+use crate::synthesis::supervisor::Supervisor;
 use crate::synthesis::{Effort, GuardReason, Options};
 
 /// The control places, before they have arcs.
@@ -15,7 +16,7 @@ pub struct Design<Set> {
     pub constraints: Vec<Constraint>,
     /// The first is the monitors'.
     pub duties: Vec<Duty<Set>>,
-    pub lower_bound: usize,
+    pub lower_bound: LowerBound,
     pub guarded: BTreeMap<TransitionId, GuardReason>,
 }
 
@@ -36,15 +37,33 @@ impl<Set> Design<Set> {
 type Plan<Set> = BTreeMap<TransitionId, (Duty<Set>, Vec<Set>)>;
 
 pub struct Designer<'a, S: Space> {
-    pub space: &'a S,
-    pub spec: &'a Spec,
-    pub rules: &'a Rules,
-    pub authorized: &'a S::Set,
-    pub border: &'a S::Set,
-    pub options: &'a Options,
+    space: &'a S,
+    spec: &'a Spec,
+    rules: &'a Rules,
+    authorized: &'a S::Set,
+    border: &'a S::Set,
+    options: &'a Options,
 }
 
-impl<S: Space> Designer<'_, S> {
+impl<'a, S: Space> Designer<'a, S> {
+    pub fn new(supervisor: &'a Supervisor<S>, options: &'a Options) -> Self {
+        let &Supervisor {
+            space,
+            spec,
+            rules,
+            ref border,
+            ..
+        } = supervisor;
+        Self {
+            space,
+            spec,
+            rules,
+            authorized: supervisor.authorized(),
+            border,
+            options,
+        }
+    }
+
     /// The fewest places that the effort finds. `known` are monitors that cover the border.
     pub fn fewest(&self, known: Option<&[Constraint]>) -> Result<Design<S::Set>, Stop> {
         /// The most transitions that all get a guard in the hope of saving a place.
@@ -86,7 +105,7 @@ impl<S: Space> Designer<'_, S> {
             }
         }
         if !best.guarded.is_empty() {
-            best.lower_bound = 1;
+            best.lower_bound = LowerBound::trivial(1);
         }
         Ok(best)
     }
@@ -100,7 +119,7 @@ impl<S: Space> Designer<'_, S> {
             monitors,
             None,
         )?;
-        design.lower_bound = design.constraints.len().min(1);
+        design.lower_bound = LowerBound::trivial(design.constraints.len());
         Ok(design)
     }
 
@@ -240,7 +259,9 @@ impl<S: Space> Designer<'_, S> {
                             .map(|terms| self.tight(terms))
                             .collect::<Result<Vec<_>, _>>()?;
                         let constraints = [given, &tight].concat();
-                        let lower_bound = cover.least.max(constraints.len().min(1));
+                        let lower_bound = cover
+                            .lower_bound
+                            .max(LowerBound::trivial(constraints.len()));
                         return Ok(Design {
                             constraints,
                             duties,
@@ -275,11 +296,11 @@ impl<S: Space> Designer<'_, S> {
         }
     }
 
-    /// Splits multiply the duties, and with them the cost of every step.
+    /// Each guarded copy is a duty, and every step of the search pays for all duties.
     fn effort(&self, plan: &Plan<S::Set>) -> Effort {
-        const MOST_COPIES: usize = 200;
+        const MOST_DUTIES_BY_PLACES: usize = 1000;
         let copies: usize = plan.values().map(|(_, pieces)| pieces.len()).sum();
-        if copies > MOST_COPIES {
+        if copies * self.space.net().places.len() > MOST_DUTIES_BY_PLACES {
             Effort::Quick
         } else {
             self.options.effort

@@ -14,6 +14,7 @@ mod sample;
 mod search;
 mod sparsest;
 
+pub use bound::LowerBound;
 pub use guards::{Design, Designer};
 
 use super::Effort;
@@ -23,9 +24,6 @@ use bound::Bound;
 use polish::Polisher;
 use problem::{Problem, Separator};
 use search::{Found, Search};
-
-/// What filtering a set too large to list by one function counts for.
-const NARROWING: u64 = 20_000_000;
 
 /// Markings to tell apart: each blocked one must exceed, under some function, every allowed one.
 #[derive(Clone)]
@@ -45,8 +43,7 @@ struct Inseparable {
 
 struct Cover {
     functions: Vec<Terms>,
-    /// No cover of the duties is smaller.
-    least: usize,
+    lower_bound: LowerBound,
 }
 
 /// What one level of effort may spend, in multiplications. A level runs all those below it first
@@ -129,7 +126,7 @@ fn smallest_cover<S: Space>(
     if duties.iter().all(|duty| space.is_empty(&duty.blocked)) {
         return Ok(Ok(Cover {
             functions: Vec::new(),
-            least: 0,
+            lower_bound: LowerBound::default(),
         }));
     }
     let mut search = Search::new(problem)?;
@@ -179,7 +176,7 @@ fn smallest_cover<S: Space>(
     }
     Ok(Ok(Cover {
         functions: best.into_iter().map(|separator| separator.terms).collect(),
-        least: bound.least,
+        lower_bound: bound.conclude(&mut search)?,
     }))
 }
 

@@ -85,6 +85,7 @@ impl<'a> Polisher<'a> {
                 if own.iter().all(|set| space.is_empty(set)) {
                     *slot = None;
                 } else if let Some(separator) = slot {
+                    problem.work += separator.narrowing_work() / 100 * own.len() as u64;
                     problem.require(own);
                     self.improve(problem, random, separator, own, tries, limit)?;
                     problem.require(&[]);

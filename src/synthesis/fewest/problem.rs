@@ -39,6 +39,17 @@ impl Separator {
         weigh(&self.terms, marking) > self.bounds[duty]
     }
 
+    /// What [`Self::narrow`] counts for on a set too large to list: a diagram grows with the
+    /// partial sums that it has to tell apart.
+    pub fn narrowing_work(&self) -> u64 {
+        let weights: u64 = self
+            .terms
+            .iter()
+            .map(|(_, weight)| weight.unsigned_abs().min(1000))
+            .sum();
+        QUESTION + 2000 * weights * self.terms.len().min(32) as u64
+    }
+
     /// The members of each duty's set that this does not block.
     pub fn narrow<S: Space>(&self, space: &S, sets: &[S::Set]) -> Result<Vec<S::Set>, Stop> {
         let passed = |bound| Predicate::between(self.terms.clone(), i128::MIN, bound);

@@ -120,13 +120,31 @@ impl<'a, S: Space> Search<'a, S> {
 
     /// Whether the item found a group.
     fn place(&mut self, item: usize, most: usize) -> Result<bool, Stop> {
-        /// With very many groups, those that come nearest to blocking the item are enough to try.
-        const MOST_TRIED: usize = 48;
+        /// Of more groups than this, only a few that share most places with the item are tried.
+        const MOST_TRIED: usize = 16;
         let margin = |group: &Group| self.sample.items[item].margin(&group.values);
         let mut order: Vec<usize> = (0..self.groups.len()).collect();
         self.random.shuffle(&mut order);
         order.sort_by(|&a, &b| margin(&self.groups[b]).total_cmp(&margin(&self.groups[a])));
-        order.truncate(MOST_TRIED);
+        if order.len() > MOST_TRIED {
+            let mut moved = vec![false; self.problem.places.len()];
+            for &(variable, _) in self.sample.items[item].row.terms.iter().rev().skip(1) {
+                moved[variable as usize] = true;
+            }
+            order.sort_by_cached_key(|&index| {
+                let rows = self.groups[index]
+                    .members()
+                    .map(|member| &self.sample.items[member].row);
+                let shared = rows.map(|row| {
+                    row.terms
+                        .iter()
+                        .filter(|term| moved.get(term.0 as usize) == Some(&true))
+                        .count()
+                });
+                std::cmp::Reverse(shared.max())
+            });
+            order.truncate(MOST_TRIED / 2);
+        }
         let mut refusals = Vec::new();
         for index in order {
             let mut program = self.groups[index].program.clone();
@@ -275,7 +293,7 @@ impl<'a, S: Space> Search<'a, S> {
             let missed = cover
                 .iter()
                 .try_fold(blocked, |sets, separator| separator.narrow(space, &sets))?;
-            self.problem.work += super::NARROWING * cover.len() as u64;
+            self.problem.work += cover.iter().map(Separator::narrowing_work).sum::<u64>();
             if let Some(duty) = missed.iter().position(|set| !space.is_empty(set)) {
                 return Ok(Ok(self.sample_from(duty, &missed[duty])?));
             }

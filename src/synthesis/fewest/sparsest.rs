@@ -1,88 +1,101 @@
 //! Adding a place invariant to a constraint changes neither its meaning nor its control place.
 //! This looks among those forms for the one that is easiest to read.
 
-use crate::model::{Terms, normalize};
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::model::{PlaceId, Terms, normalize};
 use crate::space::Flow;
 
-/// The invariants up to which two steps are tried where one gains nothing.
-const MOST_FOR_PAIRS: usize = 40;
+/// The invariants up to which steps that lose are tried too.
+const MOST_FOR_DETOURS: usize = 40;
 
-/// Fewer terms, then fewer negative ones, then smaller weights.
-fn clutter(terms: &Terms) -> (usize, usize, u128) {
-    let negative = terms.iter().filter(|(_, weight)| *weight < 0).count();
-    (
-        terms.len(),
-        negative,
-        terms
-            .iter()
-            .map(|(_, weight)| u128::from(weight.unsigned_abs()))
-            .sum(),
-    )
+/// Fewer terms, then fewer negative ones, then smaller weights. It adds up over terms.
+fn clutter(weights: impl Iterator<Item = i64>) -> (usize, usize, u128) {
+    weights.fold((0, 0, 0), |(terms, negative, sum), weight| {
+        (
+            terms + usize::from(weight != 0),
+            negative + usize::from(weight < 0),
+            sum + u128::from(weight.unsigned_abs()),
+        )
+    })
 }
+
+type Weights = BTreeMap<PlaceId, i64>;
 
 pub fn sparsest(flows: &[Flow], terms: &Terms, max_weight: Option<i64>) -> Terms {
-    let light = |terms: &Terms| {
-        terms
-            .iter()
-            .all(|(_, weight)| max_weight.is_none_or(|most| weight.abs() <= most))
-    };
-    let mut best = terms.clone();
-    loop {
-        let mut forms: Vec<Terms> =
-            cancellations(flows, &best, flows.len() > MOST_FOR_PAIRS).collect();
-        if flows.len() <= MOST_FOR_PAIRS {
-            let twice = forms.iter().filter_map(|form| {
-                cancellations(flows, form, true)
-                    .filter(light)
-                    .min_by_key(clutter)
-            });
-            forms.extend(twice.collect::<Vec<_>>());
-        }
-        match forms.into_iter().filter(light).min_by_key(clutter) {
-            Some(form) if clutter(&form) < clutter(&best) => best = form,
-            _ => return best,
+    let most = max_weight.unwrap_or(1 << 40);
+    let mut best = descend(flows, terms.iter().copied().collect(), most);
+    // Where no single step gains, one that loses may open the way.
+    while flows.len() <= MOST_FOR_DETOURS {
+        let detours = flows.iter().flat_map(|flow| {
+            cancellations(flow, &best, most)
+                .into_iter()
+                .map(move |change| (flow, change))
+        });
+        let ends = detours.map(|(flow, change)| {
+            let others = flows.iter().filter(|other| *other != flow);
+            descend(
+                others,
+                best.clone().into_iter().chain(change).collect(),
+                most,
+            )
+        });
+        match ends.min_by_key(|end| clutter(end.values().copied())) {
+            Some(end) if clutter(end.values().copied()) < clutter(best.values().copied()) => {
+                best = descend(flows, end, most)
+            }
+            _ => break,
         }
     }
+    normalize(best)
 }
 
-/// The forms in which a whole multiple of one invariant cancels a term.
-fn cancellations(flows: &[Flow], terms: &Terms, no_longer: bool) -> impl Iterator<Item = Terms> {
-    const LARGEST: i64 = 1 << 40;
-    let weight = |place| {
-        terms
-            .binary_search_by_key(&place, |term| term.0)
-            .map_or(0, |index| terms[index].1)
+/// Takes every step that gains.
+fn descend<'a>(
+    flows: impl IntoIterator<Item = &'a Flow> + Clone,
+    mut weights: Weights,
+    most: i64,
+) -> Weights {
+    let mut gained = true;
+    while std::mem::take(&mut gained) {
+        for flow in flows.clone() {
+            let before = clutter(
+                flow.terms
+                    .iter()
+                    .filter_map(|(place, _)| weights.get(place).copied()),
+            );
+            let after = |change: &Terms| clutter(change.iter().map(|(_, weight)| *weight));
+            if let Some(change) = cancellations(flow, &weights, most)
+                .into_iter()
+                .min_by_key(after)
+                .filter(|change| after(change) < before)
+            {
+                weights.extend(change);
+                gained = true;
+            }
+        }
+    }
+    weights
+}
+
+/// The new weights of the invariant's places, for each whole multiple of it that cancels a term.
+fn cancellations(flow: &Flow, weights: &Weights, most: i64) -> Vec<Terms> {
+    let weight = |place| weights.get(&place).copied().unwrap_or(0);
+    let divisible = flow
+        .terms
+        .iter()
+        .filter(|&&(place, unit)| weight(place) != 0 && weight(place) % unit == 0);
+    let multiples: BTreeSet<i64> = divisible
+        .map(|&(place, unit)| weight(place) / unit)
+        .collect();
+    let change = |multiple: i64| {
+        let changed = |&(place, unit): &(PlaceId, i64)| {
+            let weight = weight(place).checked_sub(unit.checked_mul(multiple)?)?;
+            (-most..=most).contains(&weight).then_some((place, weight))
+        };
+        flow.terms.iter().map(changed).collect()
     };
-    flows.iter().flat_map(move |flow| {
-        let divisible = flow
-            .terms
-            .iter()
-            .filter(|&&(place, unit)| weight(place) != 0 && weight(place) % unit == 0);
-        let mut multiples: Vec<i64> = divisible
-            .map(|&(place, unit)| weight(place) / unit)
-            .collect();
-        multiples.sort_unstable();
-        let added = flow
-            .terms
-            .iter()
-            .filter(|(place, _)| weight(*place) == 0)
-            .count();
-        let worthwhile = multiples
-            .chunk_by(i64::eq)
-            .filter(|cancelled| !no_longer || cancelled.len() >= added);
-        let forms = worthwhile.filter_map(|cancelled| {
-            let scaled = |&(place, unit): &(usize, i64)| {
-                Some((
-                    place,
-                    unit.checked_mul(-cancelled[0])
-                        .filter(|weight| (-LARGEST..LARGEST).contains(weight))?,
-                ))
-            };
-            let change: Terms = flow.terms.iter().map(scaled).collect::<Option<_>>()?;
-            Some(normalize(terms.iter().copied().chain(change)))
-        });
-        forms.collect::<Vec<_>>()
-    })
+    multiples.into_iter().filter_map(change).collect()
 }
 
 #[cfg(test)]

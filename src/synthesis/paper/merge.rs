@@ -33,7 +33,8 @@ pub enum Property {
 #[derive(Clone, Debug)]
 pub struct Merge {
     pub seed: Constraint,
-    pub steps: Vec<((PlaceId, i64), Property)>,
+    /// The literals added, mostly one at a time.
+    pub steps: Vec<(Terms, Property)>,
     pub result: Constraint,
 }
 
@@ -78,6 +79,14 @@ pub fn partial_invariants(plant: &Plant, declared: &[Invariant]) -> Vec<PartialI
         .collect()
 }
 
+fn joined(constraint: &Constraint, literals: &[(PlaceId, i64)]) -> Constraint {
+    let empty = literals.iter().filter(|(_, sign)| *sign < 0).count();
+    Constraint {
+        terms: normalize(constraint.terms.iter().chain(literals).copied()),
+        bound: constraint.bound - empty as i64,
+    }
+}
+
 fn may_hold((place, sign): (PlaceId, i64), ranges: &[(Tokens, Tokens)]) -> bool {
     if sign > 0 {
         ranges[place].1 > 0
@@ -99,29 +108,32 @@ impl<S: Space> Task<'_, S> {
             .map(|&literal| vec![literal])
             .collect();
         for wanted in [uncovered, self.border] {
-            while let Some(literal) = self.next_literal(&merge, wanted, &exclusive)? {
-                let property = self.property(literal, &mut exclusive, merge.steps.is_empty())?;
-                merge.result.terms = normalize(merge.result.terms.iter().copied().chain([literal]));
-                merge.result.bound += literal.1.min(0);
-                merge.steps.push((literal, property));
+            loop {
+                let literals = self.next_literals(&merge, wanted, &exclusive)?;
+                if literals.is_empty() {
+                    break;
+                }
+                let property = self.property(&literals, &mut exclusive, merge.steps.is_empty())?;
+                merge.result = joined(&merge.result, &literals);
+                merge.steps.push((literals, property));
             }
         }
         Ok(merge)
     }
 
-    fn next_literal(
+    fn next_literals(
         &self,
         merge: &Merge,
         wanted: &S::Set,
         exclusive: &[Terms],
-    ) -> Result<Option<(PlaceId, i64)>, Stop> {
+    ) -> Result<Terms, Stop> {
         /// Above this many candidates, counting what each would exclude costs more than it gains.
         const MOST_COUNTED: usize = 16;
         let (space, Constraint { terms, bound }) = (self.space, &merge.result);
         let at_bound = Predicate::between(terms.clone(), (*bound).into(), (*bound).into());
         let wanted = space.filter(wanted, &at_bound)?;
         if space.is_empty(&wanted) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let (gained, barred) = (
             space.ranges(&wanted)?,
@@ -139,26 +151,32 @@ impl<S: Space> Task<'_, S> {
             .collect();
         candidates.retain(|&literal| may_hold(literal, &gained) && !may_hold(literal, &barred));
         if candidates.len() > MOST_COUNTED {
-            candidates
-                .sort_by_cached_key(|&literal| self.shared_invariant(literal, exclusive).is_none());
-            return Ok(candidates.first().copied());
+            // As many at once as will go, so that a wide constraint takes few passes.
+            candidates.dedup_by_key(|(place, _)| *place);
+            while candidates.len() > 1
+                && (merge.steps.is_empty()
+                    || !self.is_sound(&joined(&merge.result, &candidates))?)
+            {
+                candidates.truncate(candidates.len() / 2);
+            }
+            return Ok(candidates);
         }
         let mut best = None;
         for literal in candidates {
             let gain =
                 space.count(&space.filter(&wanted, &!excluding(vec![literal]).predicate())?)?;
-            let merit = (gain, self.shared_invariant(literal, exclusive).is_some());
+            let merit = (gain, self.shared_invariant(&[literal], exclusive).is_some());
             if best.as_ref().is_none_or(|(_, best)| merit > *best) {
                 best = Some((literal, merit));
             }
         }
-        Ok(best.map(|(literal, _)| literal))
+        Ok(best.into_iter().map(|(literal, _)| literal).collect())
     }
 
-    /// One of the sets that lies in a partial invariant with the literal, and that invariant.
+    /// One of the sets that lies in a partial invariant with the literals, and that invariant.
     fn shared_invariant(
         &self,
-        literal: (PlaceId, i64),
+        literals: &[(PlaceId, i64)],
         sets: &[Terms],
     ) -> Option<(usize, &PartialInvariant)> {
         let holds = |invariant: &PartialInvariant, (place, sign): (PlaceId, i64)| {
@@ -166,7 +184,7 @@ impl<S: Space> Task<'_, S> {
         };
         self.invariants
             .iter()
-            .filter(|invariant| holds(invariant, literal))
+            .filter(|invariant| literals.iter().all(|&literal| holds(invariant, literal)))
             .find_map(|invariant| {
                 Some((
                     sets.iter()
@@ -176,15 +194,15 @@ impl<S: Space> Task<'_, S> {
             })
     }
 
-    /// The property that lets the literal join. Keeps of `exclusive` what it may go on with.
+    /// The property that lets the literals join. Keeps of `exclusive` what it may go on with.
     fn property(
         &self,
-        literal: (PlaceId, i64),
+        literals: &[(PlaceId, i64)],
         exclusive: &mut Vec<Terms>,
         first: bool,
     ) -> Result<Property, Stop> {
         let mut found = self
-            .shared_invariant(literal, exclusive)
+            .shared_invariant(literals, exclusive)
             .map(|(index, invariant)| {
                 (
                     index,
@@ -195,9 +213,11 @@ impl<S: Space> Task<'_, S> {
             if found.is_some() {
                 break;
             }
-            let terms = normalize(set.iter().copied().chain([literal]));
-            let bound = 1 + terms.iter().map(|(_, sign)| sign.min(&0)).sum::<i64>();
-            if self.is_sound(&Constraint { terms, bound })? {
+            let at_most_one = Constraint {
+                terms: Vec::new(),
+                bound: 1,
+            };
+            if self.is_sound(&joined(&joined(&at_most_one, set), literals))? {
                 found = Some((index, Property::Exclusion(set.clone())));
             }
         }
@@ -209,7 +229,7 @@ impl<S: Space> Task<'_, S> {
                 Property::Extension
             });
         };
-        *exclusive = vec![[exclusive[index].as_slice(), &[literal]].concat()];
+        *exclusive = vec![[exclusive[index].as_slice(), literals].concat()];
         Ok(property)
     }
 }
