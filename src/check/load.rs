@@ -183,7 +183,8 @@ fn as_plant(mut net: Net) -> Net {
     }
     for transition in &mut net.transitions {
         if let (Some(_), Some(id)) = (transition.copy.take(), &transition.node.id) {
-            transition.node.name.clone_from(id);
+            let name = std::mem::replace(&mut transition.node.name, id.clone());
+            transition.node.shared_name = Some(name);
         }
     }
     net

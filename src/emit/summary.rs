@@ -94,11 +94,13 @@ fn control_place(
         format!("    {role}"),
     ];
     // A guard's own constraint may say nothing: its meaning is in what the self-loops test.
-    let tests = place
-        .tests()
-        .map(|(arc, tested)| (constraint(plant, &tested), names.of(arc)));
-    lines.extend(grouped(tests, "    ", |names, _, test| {
-        format!("allows {names} only if {test}")
+    let tests = place.tests().map(|(arc, tested)| {
+        let test = (!tested.is_impossible()).then(|| constraint(plant, &tested));
+        (test, names.of(arc))
+    });
+    lines.extend(grouped(tests, "    ", |names, _, test| match test {
+        Some(test) => format!("allows {names} only if {test}"),
+        None => format!("never allows {names}"),
     }));
     let tested: HashSet<TransitionId> = place.tests().map(|(arc, _)| arc.transition).collect();
     let held = held.iter().filter(|held| !tested.contains(held));
@@ -160,12 +162,12 @@ fn guards(plant: &Net, synthesis: &Synthesis) -> Vec<String> {
 }
 
 /// A line for each of the first few facts, naming the transitions of which it is true.
-fn grouped(
-    facts: impl Iterator<Item = (String, String)>,
+fn grouped<Fact: PartialEq>(
+    facts: impl Iterator<Item = (Fact, String)>,
     indent: &str,
-    say: impl Fn(String, bool, &str) -> String,
+    say: impl Fn(String, bool, &Fact) -> String,
 ) -> Vec<String> {
-    let mut groups: Vec<(String, Vec<String>)> = Vec::new();
+    let mut groups: Vec<(Fact, Vec<String>)> = Vec::new();
     let mut others = 0;
     for (fact, name) in facts {
         match groups.iter().position(|group| group.0 == fact) {
@@ -203,6 +205,9 @@ pub fn judgement(plant: &Net, judgement: &Judgement) -> String {
         "restrictive"
     };
     lines.push(match &judgement.markings {
+        Some((reached, all)) if reached == all && !judgement.maximal => {
+            format!("{verdict}: it reaches every authorized marking, but not by every safe move")
+        }
         Some((reached, all)) => format!(
             "{verdict}: it reaches {reached} of {}",
             counted(all, "authorized marking")

@@ -30,6 +30,11 @@ impl Constraint {
         )
     }
 
+    /// Whether no marking at all satisfies it.
+    pub fn is_impossible(&self) -> bool {
+        self.bound < 0 && self.terms.iter().all(|&(_, weight)| weight > 0)
+    }
+
     /// As `busy[1] + 2 * loaded - idle <= 2`.
     pub fn show(&self, net: &Net) -> String {
         // `guard >= 1` reads better than `-guard <= -1`.

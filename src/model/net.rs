@@ -33,6 +33,8 @@ pub struct Node {
     pub instance: Option<usize>,
     /// Its id in the PNML file that it came from.
     pub id: Option<String>,
+    /// The name that it shares with other nodes of that file, if it goes by its id for that reason.
+    pub shared_name: Option<String>,
     /// Its position in the PNML file that it came from.
     pub position: Option<(f64, f64)>,
 }

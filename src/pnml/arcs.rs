@@ -139,7 +139,7 @@ fn kind(reader: &mut Reader, arc: Element) -> Option<Kind> {
 }
 
 fn weight(reader: &mut Reader, arc: Element, kind: Kind) -> Tokens {
-    let Some((weight, span)) = labels::count(reader, arc, &["inscription"], "weight") else {
+    let Some((weight, span)) = labels::count(reader, arc, &labels::WEIGHT) else {
         return 1;
     };
     if weight > 0 {
@@ -163,9 +163,7 @@ pub fn add_capacities(reader: &mut Reader, places: &[Element], net: &mut Net) {
     let mut complements = BTreeMap::new();
     let mut names = None;
     for (id, &element) in places.iter().enumerate() {
-        let Some((capacity @ 1.., span)) =
-            labels::count(reader, element, &["capacity"], "capacity")
-        else {
+        let Some((capacity @ 1.., span)) = labels::count(reader, element, &labels::CAPACITY) else {
             continue;
         };
         let Place { node, initial, .. } = &net.places[id];

@@ -9,19 +9,64 @@ use crate::model::Tokens;
 /// A number, and where it is written.
 pub type Count = (Tokens, Span);
 
-/// The number in the object's label of one of these names. `None` if the label is missing or
-/// blank, or after an error.
-pub fn count(reader: &mut Reader, object: Element, names: &[&str], what: &str) -> Option<Count> {
+/// Where a number may be written, and what messages call it.
+pub struct Quantity {
+    labels: &'static [&'static str],
+    attribute: &'static str,
+    what: &'static str,
+}
+
+pub const MARKING: Quantity = Quantity {
+    labels: &["initialMarking", "marking"],
+    attribute: "marking",
+    what: "initial marking",
+};
+pub const WEIGHT: Quantity = Quantity {
+    labels: &["inscription"],
+    attribute: "weight",
+    what: "weight",
+};
+pub const CAPACITY: Quantity = Quantity {
+    labels: &["capacity"],
+    attribute: "capacity",
+    what: "capacity",
+};
+
+/// The number that the object gives. `None` if it is missing or blank, or after an error.
+pub fn count(reader: &mut Reader, object: Element, quantity: &Quantity) -> Option<Count> {
+    let subject = || format!("the {} of {}", quantity.what, xml::describe(object));
+    let labelled = in_label(reader, object, quantity.labels, &subject);
+    let attributed = object.attribute(quantity.attribute).and_then(|text| {
+        let span = reader.origin.attribute(object, quantity.attribute);
+        parse(reader, text.trim(), span, &subject)
+    });
+    if let (Some(first), Some(second)) = (attributed, labelled)
+        && first.0 != second.0
+    {
+        given_twice(reader, &subject(), first.1, second.1);
+        return None;
+    }
+    labelled.or(attributed)
+}
+
+fn given_twice(reader: &mut Reader, subject: &str, first: Span, second: Span) {
+    let error = Diagnostic::new(codes::PNML_NUMBER, format!("{subject} is given twice"));
+    reader.report(error.label(second, "again here").label(first, "first here"));
+}
+
+fn in_label(
+    reader: &mut Reader,
+    object: Element,
+    names: &[&str],
+    subject: &dyn Fn() -> String,
+) -> Option<Count> {
     let mut labels = xml::children(object).filter(|&label| names.contains(&xml::name(label)));
     let label = labels.next()?;
     let holder = xml::holder(label);
     let span = reader.origin.whole(holder);
-    let subject = || format!("the {what} of {}", xml::describe(object));
     if let Some(second) = labels.next() {
-        let error = Diagnostic::new(codes::PNML_NUMBER, format!("{} is given twice", subject()))
-            .label(reader.origin.tag(second), "again here")
-            .label(span, "first here");
-        reader.report(error);
+        let second = reader.origin.tag(second);
+        given_twice(reader, &subject(), span, second);
         return None;
     }
     let is_structure = |&part: &Element| !matches!(xml::name(part), "graphics" | "toolspecific");
@@ -30,11 +75,19 @@ pub fn count(reader: &mut Reader, object: Element, names: &[&str], what: &str) -
         refuse_net(reader, "high-level (coloured)", span, "not a plain number");
         return None;
     }
-    let text = xml::value(label);
+    parse(reader, &xml::value(label), span, subject)
+}
+
+fn parse(
+    reader: &mut Reader,
+    text: &str,
+    span: Span,
+    subject: &dyn Fn() -> String,
+) -> Option<Count> {
     if text.is_empty() {
         return None;
     }
-    match by_colour(reader, &text, span) {
+    match by_colour(reader, text, span) {
         Ok(tokens) => Some((tokens, span)),
         Err(expected) => {
             let shown: String = text.chars().take(40).collect();

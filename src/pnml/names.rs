@@ -59,7 +59,8 @@ pub fn make_unique(net: &mut Net) {
     });
     while let Some(index) = renamed.pop() {
         let (node, copy) = &mut nodes[index];
-        node.name = node.id.clone().unwrap_or_default();
+        let name = std::mem::replace(&mut node.name, node.id.clone().unwrap_or_default());
+        node.shared_name = (!name.is_empty()).then_some(name);
         **copy = None;
         renamed.extend(holders.remove(&node.name).unwrap_or_default());
     }

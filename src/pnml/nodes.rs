@@ -27,8 +27,7 @@ pub fn read<'a>(reader: &mut Reader, objects: &Objects<'a>, net: &mut Net) -> Id
     let mut ids = Ids::with_capacity(objects.places.len() + objects.transitions.len());
     for &element in &objects.places {
         declare(reader, &mut ids, element, Target::Place(net.places.len()));
-        let names = ["initialMarking", "marking"];
-        let marking = labels::count(reader, element, &names, "initial marking");
+        let marking = labels::count(reader, element, &labels::MARKING);
         net.places.push(Place {
             node: node(reader, element),
             initial: marking.map_or(0, |(tokens, _)| tokens),
@@ -77,6 +76,7 @@ fn node(reader: &Reader, element: Element) -> Node {
         span: Some(reader.origin.attribute(element, "id")),
         instance: None,
         id: element.attribute("id").map(str::to_owned),
+        shared_name: None,
         position: position(element),
     }
 }

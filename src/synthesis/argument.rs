@@ -5,14 +5,51 @@
 
 use super::authorized::{Arena, Cause, Loss, Rules, winning};
 use crate::diagnostic::listed;
-use crate::model::{Predicate, RuleId, Spec, Tokens, TransitionId};
-use crate::space::{Space, Stop};
+use crate::model::{
+    Marking, Net, Predicate, RuleId, RuleKind, Spec, Tokens, TransitionId, normalize,
+};
+use crate::space::{Moves, Space, Stop, Trace};
 
 /// The choices that are followed from one marking, and how deep.
 const MOST_CHOICES: usize = 8;
 const MOST_DEPTH: usize = 4;
 /// Past this many lines, choices are named but not followed.
 const MOST_LINES: usize = 24;
+/// With more marked places than this, a marking is shown by how it differs from the initial one.
+const MOST_MARKED: usize = 12;
+
+/// As `{a, 2 * b}`, or in a large net `{initial + a - c}`.
+pub fn show_briefly(net: &Net, marking: &[Tokens]) -> String {
+    let marked = marking.iter().filter(|&&tokens| tokens > 0).count();
+    let changes = marking.iter().zip(&net.places);
+    let changes = changes.map(|(tokens, place)| tokens - place.initial);
+    let changes = normalize(changes.enumerate());
+    if marked <= MOST_MARKED || changes.len() >= marked.min(5 * MOST_MARKED) {
+        return net.show_marking(marking);
+    }
+    let sum = net.show_sum(&changes);
+    match changes.iter().any(|&(_, change)| change > 0) {
+        true => format!("{{initial + {sum}}}"),
+        false if changes.is_empty() => "{initial}".to_owned(),
+        false => format!("{{initial - {}}}", &sum[1..]),
+    }
+}
+
+/// What a marking does not show of how it breaks the rule: a ban on an `unctrl` transition is
+/// broken wherever the transition could fire.
+pub fn how_broken(spec: &Spec, rule: RuleId) -> Option<String> {
+    let RuleKind::Ban(id, _) = spec.rules[rule].kind else {
+        return None;
+    };
+    let name = spec.net.transition_name(id);
+    Some(format!(", where `{name}` is enabled and cannot be stopped"))
+}
+
+fn fire_all(net: &Net, marking: &[Tokens], sequence: &[TransitionId]) -> Option<Marking> {
+    (sequence.iter()).try_fold(marking.to_vec(), |marking, &id| {
+        net.transitions[id].fire(&marking)
+    })
+}
 
 pub struct Argument<'a, S: Space> {
     space: &'a S,
@@ -51,10 +88,7 @@ impl<'a, S: Space> Argument<'a, S> {
 
     /// The `unctrl` transitions that lead from the marking to a forbidden one, and a rule that it
     /// breaks; `None` unless the marking is lost in that plain way.
-    pub fn forced_breach(
-        &self,
-        marking: &[Tokens],
-    ) -> Result<Option<(crate::space::Trace, RuleId)>, Stop> {
+    pub fn forced_breach(&self, marking: &[Tokens]) -> Result<Option<(Trace, RuleId)>, Stop> {
         let Some(layer) = self.layers.first().filter(|layer| {
             layer.cause == Cause::Forbidden && self.space.contains(&layer.all, marking)
         }) else {
@@ -110,7 +144,7 @@ impl<'a, S: Space> Argument<'a, S> {
             return Ok(());
         };
         let layer = &self.layers[index];
-        let Some(forced) = space.trace(
+        let Some(mut forced) = space.trace(
             marking,
             &layer.direct,
             &layer.all,
@@ -119,27 +153,39 @@ impl<'a, S: Space> Argument<'a, S> {
         else {
             return Ok(());
         };
+        let mut way = None;
+        if let Cause::Goal(rule) = layer.cause {
+            way = self.way_to_goal(&forced.end, rule)?;
+            if way.is_none() {
+                self.stop_once_cut_off(marking, &mut forced, rule)?;
+            }
+        }
         if !forced.sequence.is_empty() {
             line += &format!(
                 "nothing can stop {}, and then ",
                 net.show_sequence(&forced.sequence)
             );
         }
-        let (marking, shown) = (&forced.end, net.show_marking(&forced.end));
-        let choices: Vec<_> = (0..net.transitions.len())
+        let (marking, shown) = (&forced.end, show_briefly(net, &forced.end));
+        let mut choices: Vec<_> = (0..net.transitions.len())
             .filter(|&id| net.transitions[id].is_enabled(marking))
             .collect();
         let verdict = match layer.cause {
-            Cause::Forbidden => Ok(format!(
-                "{shown} breaks {}",
-                listed(self.broken_in(marking).map(|rule| self.name(rule)), 3)
-            )),
+            Cause::Forbidden => {
+                let broken = || self.broken_in(marking);
+                let how = broken().find_map(|rule| how_broken(self.spec, rule));
+                Ok(format!(
+                    "{shown}{} breaks {}",
+                    how.map_or(String::new(), |how| how + ","),
+                    listed(broken().map(|rule| self.name(rule)), 3)
+                ))
+            }
             Cause::Deadlock(_) if choices.is_empty() => Ok(format!("{shown} is a deadlock")),
             Cause::Deadlock(rule) => Err(format!(
                 "{} needs a move from {shown}, but each is lost",
                 self.name(rule)
             )),
-            Cause::Goal(rule) => match self.way_to_goal(marking, rule)? {
+            Cause::Goal(rule) => match way {
                 None => Ok(format!(
                     "no firing sequence leads from {shown} to {}",
                     self.name(rule)
@@ -163,6 +209,16 @@ impl<'a, S: Space> Argument<'a, S> {
             } else {
                 None
             };
+            // A move that leaves the shortest way as it is would only repeat that way's story.
+            let mut aside = Vec::new();
+            if let Some(way) = &way {
+                (aside, choices) = choices.into_iter().partition(|id| {
+                    let next = net.transitions[*id].fire(marking);
+                    !way.contains(id)
+                        && next.is_some_and(|next| fire_all(net, &next, way).is_some())
+                });
+                choices.sort_by_key(|id| !way.contains(id));
+            }
             for &id in choices.iter().take(MOST_CHOICES) {
                 self.choice(marking, id, goal, depth + 1, lines)?;
             }
@@ -171,6 +227,34 @@ impl<'a, S: Space> Argument<'a, S> {
                     "{}and likewise {more} more",
                     "  ".repeat(depth + 1)
                 ));
+            }
+            if !aside.is_empty() {
+                lines.push(format!(
+                    "{}no other first move helps: {}",
+                    "  ".repeat(depth + 1),
+                    listed(aside.iter().map(|&id| net.transition_name(id)), 4)
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Cuts a trace, whose end has no way to the goal, at its first marking that has none.
+    fn stop_once_cut_off(
+        &self,
+        start: &[Tokens],
+        trace: &mut Trace,
+        goal: RuleId,
+    ) -> Result<(), Stop> {
+        let mut low = 0;
+        while low < trace.sequence.len() {
+            let middle = low.midpoint(trace.sequence.len());
+            match fire_all(&self.spec.net, start, &trace.sequence[..middle]) {
+                Some(marking) if self.way_to_goal(&marking, goal)?.is_none() => {
+                    trace.sequence.truncate(middle);
+                    trace.end = marking;
+                }
+                _ => low = middle + 1,
             }
         }
         Ok(())
@@ -237,8 +321,8 @@ impl<'a, S: Space> Argument<'a, S> {
         Ok(())
     }
 
-    /// A shortest way of the plant, under no rule at all, to the goal or to a forbidden marking,
-    /// past which nothing is known.
+    /// A shortest way of the plant, under no rule at all, to the goal or to a marking past which
+    /// nothing is known.
     fn way_to_goal(
         &self,
         marking: &[Tokens],
@@ -251,8 +335,13 @@ impl<'a, S: Space> Argument<'a, S> {
             .iter()
             .find(|(rule, _)| *rule == goal)
             .map_or(&Predicate::FALSE, |(_, condition)| condition);
-        let all = crate::space::Moves::all(&self.spec.net);
+        let all = Moves::all(&self.spec.net);
         let unexplored = || {
+            let doomed = self.arena.doomed.iter().filter(|(rule, _)| *rule == goal);
+            let mut open = self.arena.open.clone();
+            for (_, doomed) in doomed {
+                open = space.difference(&open, doomed)?;
+            }
             let banned = self
                 .rules
                 .bans
@@ -260,10 +349,10 @@ impl<'a, S: Space> Argument<'a, S> {
                 .map(|(_, id, when)| (*id, when.clone()));
             banned
                 .into_iter()
-                .try_fold(self.arena.forbidden.clone(), |set, ban| {
+                .try_fold(space.union(&self.arena.forbidden, &open)?, |set, ban| {
                     let entered = space.image(
                         known,
-                        &crate::space::Moves {
+                        &Moves {
                             permitted: vec![ban],
                         },
                     )?;

@@ -1,25 +1,25 @@
 //! The errors for a state space without end, or past a limit.
 
 use super::authorized::Pump;
-use crate::diagnostic::{Diagnostic, codes, listed};
+use crate::diagnostic::{Diagnostic, codes, counted, listed};
 use crate::model::Net;
 use crate::space::{Resources, Stop};
 
 pub fn stopped(net: &Net, resources: &Resources, stop: Stop) -> Diagnostic {
     match stop {
         Stop::Memory => {
-            let (amount, unit) = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+            let limit = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
                 .into_iter()
                 .find(|(shift, _)| resources.max_memory.trailing_zeros() >= *shift)
-                .map_or((resources.max_memory, "bytes"), |(shift, unit)| {
-                    (resources.max_memory >> shift, unit)
+                .map_or(counted(resources.max_memory, "byte"), |(shift, unit)| {
+                    format!("{} {unit}", resources.max_memory >> shift)
                 });
             Diagnostic::new(
                 codes::MEMORY_LIMIT,
                 format!("the state space of `{}` does not fit in memory", net.name),
             )
             .note(format!(
-                "the limit is {amount} {unit}, or what the system grants if that is less"
+                "the limit is {limit}, or what the system grants if that is less"
             ))
             .hint("raise `--max-memory`, or try a smaller instance with `-D`")
         }
@@ -49,6 +49,7 @@ pub fn unbounded(net: &Net, pump: &Pump) -> Diagnostic {
         pump,
         "can fill without end",
     )
+    .hint(capacity(net, pump))
 }
 
 pub fn growing(net: &Net, pump: &Pump) -> Diagnostic {
@@ -62,6 +63,26 @@ pub fn growing(net: &Net, pump: &Pump) -> Diagnostic {
         pump,
         "passed every token count that was tried",
     )
+    .hint(capacity(net, pump))
+}
+
+/// For a net under `pnc verify` whose own places grow, which no rule can speak of.
+pub fn growing_controller(net: &Net, pump: &Pump) -> Diagnostic {
+    let message = format!(
+        "the controller's place `{}` keeps growing, so the net cannot be judged",
+        net.place_name(pump.grown[0])
+    );
+    with_pump(
+        Diagnostic::new(codes::NO_BOUND_FOUND, message),
+        net,
+        pump,
+        "not a place of the spec",
+    )
+}
+
+fn capacity(net: &Net, pump: &Pump) -> String {
+    let place = net.place_name(pump.grown[0]);
+    format!("give it a capacity, as in `forbid {place} > 10;`")
 }
 
 fn with_pump(mut error: Diagnostic, net: &Net, pump: &Pump, label: &str) -> Diagnostic {
@@ -79,8 +100,4 @@ fn with_pump(mut error: Diagnostic, net: &Net, pump: &Pump, label: &str) -> Diag
     error
         .note(format!("repeat: {}", net.show_sequence(&pump.cycle)))
         .note(format!("each round adds tokens to {grown}"))
-        .hint(format!(
-            "give it a capacity, as in `forbid {} > 10;`",
-            place.name
-        ))
 }

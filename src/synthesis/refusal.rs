@@ -1,6 +1,6 @@
 //! No controller exists: which rules clash, how the initial marking is lost, and what would help.
 
-use super::argument::Argument;
+use super::argument::{Argument, how_broken, show_briefly};
 use super::authorized::{Arena, Role, Rules, Supremal, supremal_within};
 use crate::diagnostic::{Diagnostic, codes, listed};
 use crate::model::{RuleId, Spec, TransitionId};
@@ -31,8 +31,9 @@ pub fn no_controller<S: Space>(
             let error = Diagnostic::new(codes::NO_CONTROLLER, message)
                 .label(spec.rules[rule].span, "broken from the start")
                 .note(format!(
-                    "the initial marking is {}",
-                    net.show_marking(&trace.end)
+                    "the initial marking is {}{}",
+                    net.show_marking(&trace.end),
+                    how_broken(spec, rule).unwrap_or_default()
                 ));
             // A ban on an `unctrl` transition counts as broken wherever the transition could fire.
             let banned = if let crate::model::RuleKind::Ban(id, _) = spec.rules[rule].kind {
@@ -53,7 +54,11 @@ pub fn no_controller<S: Space>(
                     "the controller cannot stop: {}",
                     net.show_sequence(&trace.sequence)
                 ))
-                .note(format!("that leads to {}", net.show_marking(&trace.end)));
+                .note(format!(
+                    "that leads to {}{}",
+                    show_briefly(net, &trace.end),
+                    how_broken(spec, rule).unwrap_or_default()
+                ));
             let mut suspects = trace.sequence;
             if let crate::model::RuleKind::Ban(id, _) = spec.rules[rule].kind {
                 suspects.push(id);
@@ -116,12 +121,14 @@ fn conflict<S: Space>(space: &S, spec: &Spec, arena: Arena<S::Set>) -> Result<Di
         minimal: true,
     };
     core.shrink(0, spec.rules.len())?;
-    let names = listed(
-        core.rules
-            .iter()
-            .map(|&rule| format!("`{}`", spec.rules[rule].name)),
-        MOST_NAMES,
-    );
+    let name = |&rule: &RuleId| format!("`{}`", spec.rules[rule].name);
+    let names = match core.rules.split_last() {
+        Some((last, others)) if (1..MOST_NAMES).contains(&others.len()) => {
+            let others = listed(others.iter().map(name), MOST_NAMES);
+            format!("{others} and {}", name(last))
+        }
+        _ => listed(core.rules.iter().map(name), MOST_NAMES),
+    };
     let verdict = if core.rules.len() == 1 {
         "cannot be enforced"
     } else {
@@ -150,7 +157,7 @@ fn conflict<S: Space>(space: &S, spec: &Spec, arena: Arena<S::Set>) -> Result<Di
         .why_lost("from the start, ", &spec.net.initial())?;
     error = error.note(lines.join("\n"));
     if core.minimal && core.rules.len() > 1 {
-        error = error.note("without any one of these rules, the others of them can be enforced");
+        error = error.note("dropping any one of these rules ends this conflict");
     }
     Ok(error)
 }

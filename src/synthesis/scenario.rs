@@ -129,11 +129,16 @@ pub fn fire(
     }
     let places = controller.holding_back(id, marking).map(|place| {
         let serves = listed(&place.control.serves, 4);
-        format!(
-            "{} ({}; serves {serves})",
-            place.name,
-            place.control.constraint.show(net)
-        )
+        let failed = place
+            .tests()
+            .filter(|(arc, tested)| arc.transition == id && tested.slack(marking) < 0);
+        // Of a split transition's copies, the one that asks least of this place.
+        let why = match failed.map(|(_, tested)| tested).max_by_key(|it| it.bound) {
+            Some(tested) if tested.is_impossible() => "never allows it".to_owned(),
+            Some(tested) => format!("allows it only if {}", tested.show(net)),
+            None => place.control.constraint.show(net),
+        };
+        format!("{} ({why}; serves {serves})", place.name)
     });
     Err(format!(
         "`{}` is held back by {}",

@@ -234,3 +234,72 @@ fn explain_refuses_a_sequence_that_cannot_fire() {
             .concat()
     );
 }
+
+#[test]
+fn a_guard_is_quoted_by_what_it_tests() {
+    let spec = "\
+place free = 2, a, b;
+ctrl transition to_a: free -> a;
+ctrl transition to_b: free -> b;
+ctrl transition from_a: a -> free;
+ctrl transition from_b: b -> free;
+forbid order: to_b when a;
+";
+    let told = transcript(spec, "explain spec.pnc --after to_a", 0);
+    assert!(
+        told.contains("(allows it only if a <= 0; serves order)"),
+        "{told}"
+    );
+    let never = "ctrl transition t: ->;\nforbid off: t when true;\n";
+    assert!(transcript(never, "explain spec.pnc", 0).contains("never allows t\n"));
+    assert!(build(never, 0).contains("never allows t\n"));
+    assert!(transcript(never, "explain spec.pnc --after t", 1).contains("never allows it"));
+}
+
+#[test]
+fn a_ban_that_holds_a_move_back_names_the_uncontrollable_transition() {
+    let spec = "place s = 1, a, b;\nctrl transition x: s -> a;\nunctrl transition y: a -> b;\nctrl transition wait: s -> s;\nforbid w: y when a;\n";
+    let told = transcript(spec, "explain spec.pnc --after wait", 0);
+    let reason = "after x: {a}, where `y` is enabled and cannot be stopped, breaks `w`";
+    assert!(told.contains(reason), "{told}");
+}
+
+#[test]
+fn an_argument_in_a_large_net_keeps_to_the_point() {
+    let spec = "\
+component Cell() {
+    place idle = 1, busy, tool = 1, jig = 1;
+    ctrl transition start: idle + tool + jig -> busy;
+    unctrl transition end: busy -> idle + tool + jig;
+}
+instance c[1..6] = Cell();
+place new = 1, used;
+ctrl transition wear: new -> used;
+goal initial;
+goal worn: used;
+";
+    assert_snapshot!(build(spec, 3));
+}
+
+#[test]
+fn an_argument_stops_where_the_goal_is_lost() {
+    let told = build("place a;\nunctrl transition t: -> a;\ngoal a == 0;\n", 3);
+    let reason = "nothing can stop t, and then no firing sequence leads from {a} to";
+    assert!(told.contains(reason), "{told}");
+}
+
+#[test]
+fn a_pump_has_no_needless_steps() {
+    // Only past 7 is the pump shown to be safe.
+    let spec =
+        "place a;\nctrl transition t: -> 2 * a;\nctrl transition u: 2 * a ->;\nforbid a == 7;\n";
+    let told = build(spec, 4);
+    assert!(told.contains("fire: t, t, t, t\n  = repeat: t\n"), "{told}");
+}
+
+#[test]
+fn one_byte_is_singular() {
+    let sandbox = Sandbox::with_tank();
+    let refused = sandbox.pnc("build tank.pnc --max-memory 1").exits(4);
+    refused.says("the limit is 1 byte,");
+}

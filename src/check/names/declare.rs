@@ -213,6 +213,9 @@ impl<'a> Declarer<'a, '_> {
                 .symbols
                 .add(TOP, &node.name, node.span.unwrap_or(item), item, kind);
             self.symbols.declarations[id].imported = true;
+            if let Some(name) = &node.shared_name {
+                self.symbols.namesakes.entry(name).or_default().push(id);
+            }
             self.enter(id, &node.name, meaning);
         };
         for (id, place) in net.places.iter().enumerate() {

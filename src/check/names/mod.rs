@@ -39,6 +39,8 @@ pub(super) struct Symbols<'a> {
     pub targets: Targets,
     pub references: Vec<Reference>,
     pub compounds: Compounds,
+    /// The imported nodes that go by their ids, under the name that they share.
+    pub namesakes: FxHashMap<&'a str, Vec<DeclarationId>>,
     /// Names that follow the dot of an instance whose component only expansion can tell.
     pub loose_members: FxHashSet<&'a str>,
 }

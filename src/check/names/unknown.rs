@@ -3,7 +3,7 @@
 use super::{ScopeId, Symbols};
 use crate::check::DeclarationKind as Kind;
 use crate::check::report::{Report, did_you_mean};
-use crate::diagnostic::{Diagnostic, Span, codes};
+use crate::diagnostic::{Diagnostic, Span, codes, listed};
 use crate::syntax::tree::{Name, Suffix, SuffixKind};
 
 /// `next` is what follows the name.
@@ -28,6 +28,24 @@ pub(super) fn unknown_name<'a>(
             diagnostic
                 .label(span, "expected `!`")
                 .fix("write `!`", span, "!"),
+        );
+    }
+    if let Some(namesakes @ [_, _, ..]) = symbols.namesakes.get(name).map(Vec::as_slice) {
+        let nodes = || namesakes.iter().map(|&id| &symbols.declarations[id]);
+        let what = match nodes().filter(|node| node.kind == Kind::Place).count() {
+            0 => "transitions",
+            places if places == namesakes.len() => "places",
+            _ => "nodes",
+        };
+        let message = format!(
+            "{} imported {what} share the name `{name}`",
+            namesakes.len()
+        );
+        let ids = listed(nodes().map(|node| format!("`{}`", node.name)), 8);
+        return report.push(
+            Diagnostic::new(codes::UNKNOWN_NAME, message)
+                .label(span, "could be any of them")
+                .hint(format!("each goes by its id: {ids}")),
         );
     }
     let diagnostic = Diagnostic::new(codes::UNKNOWN_NAME, format!("unknown name `{name}`"))

@@ -123,6 +123,20 @@ fn inhibitors_in_every_spelling() {
 }
 
 #[test]
+fn a_number_may_be_an_attribute() {
+    let heavy = |text: &str, labels: &str| {
+        arc("p", "t", labels).replace("<arc", &format!("<arc weight=\"{text}\""))
+    };
+    assert_eq!(arcs_of(&[heavy("2", "")])[0], [(0, 2)]);
+    assert_eq!(arcs_of(&[heavy("2", &weight("2"))])[0], [(0, 2)]);
+    for wrong in [heavy("2", &weight("3")), heavy("0", ""), heavy("x", "")] {
+        assert_eq!(codes(file(&(NODES.to_owned() + &wrong))), ["E0307"]);
+    }
+    let bounded = net(file(r#"<place id="p" marking="2" capacity="5"/>"#));
+    assert_eq!(bounded.initial(), [2, 3]);
+}
+
+#[test]
 fn parallel_arcs_become_one() {
     let inhibitor = |text| arc("q", "t", &(weight(text) + r#"<type value="inhibitor"/>"#));
     let arcs = [

@@ -164,7 +164,7 @@ impl<'a, S: Space> Rounds<'a, S> {
                         .any(|place| pump.grown.contains(&place))
                 };
                 if let Some(pump) = self.suspects.iter().find(grows).filter(|_| hopeless) {
-                    return Ok(Supremal::Growing(pump.clone()));
+                    return Ok(Supremal::Growing(pump.shortened(net, self.rules, |_| true)));
                 }
                 if let Some((pump, rounds)) = &mut self.unruled {
                     *rounds += 1;
@@ -235,13 +235,19 @@ impl<'a, S: Space> Rounds<'a, S> {
         let net = self.space.net();
         self.space.meter().spend(budget as u64 / 4)?;
         for pump in &pumps {
+            let shortened = |rules: &Rules| {
+                pump.shortened(net, rules, |pump| {
+                    beyond::stays_authorized(net, rules, pump, budget)
+                })
+            };
             if beyond::stays_authorized(net, &self.safety, pump, budget) {
                 if !self.rules.has_liveness()
                     || beyond::stays_authorized(net, self.rules, pump, budget)
                 {
-                    return Ok(Some(pump.clone()));
+                    return Ok(Some(shortened(self.rules)));
                 }
-                self.unruled.get_or_insert_with(|| (pump.clone(), 0));
+                self.unruled
+                    .get_or_insert_with(|| (shortened(&self.safety), 0));
             }
         }
         if !pumps.is_empty() {

@@ -217,11 +217,11 @@ pub fn control_places<S: Space>(
             } else {
                 String::new()
             };
-            page.item(format!(
-                "allows {copy}{} only if {}",
-                net.transition_name(arc.transition),
-                tested.show(net)
-            ));
+            let name = net.transition_name(arc.transition);
+            page.item(match tested.is_impossible() {
+                true => format!("never allows {copy}{name}"),
+                false => format!("allows {copy}{name} only if {}", tested.show(net)),
+            });
         }
         page.item(format!("serves {}", listed(&place.control.serves, MOST)));
         page.item(format!(

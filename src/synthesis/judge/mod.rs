@@ -82,6 +82,11 @@ impl Job for Trial<'_> {
         let arena = match outcome {
             Supremal::Exists(solved) => solved.arena,
             Supremal::Empty(arena) => arena,
+            Supremal::Unbounded(pump) | Supremal::Growing(pump)
+                if pump.grown[0] >= self.joint.plant_places =>
+            {
+                return Ok(Outcome::failed(limits::growing_controller(net, &pump)));
+            }
             Supremal::Unbounded(pump) => return Ok(Outcome::failed(limits::unbounded(net, &pump))),
             Supremal::Growing(pump) => return Ok(Outcome::failed(limits::growing(net, &pump))),
         };
@@ -97,8 +102,10 @@ impl Job for Trial<'_> {
         };
         let ours = Rules::new(net, self.rules.iter().enumerate(), role);
         let mut value = None;
+        // What the net reaches past a broken rule is unknown, so it cannot be said to lose any.
+        let complete = space.is_empty(&arena.open) && space.is_empty(&arena.forbidden);
         match supremal(space, &ours)? {
-            Supremal::Exists(solved) if space.is_empty(&arena.open) => {
+            Supremal::Exists(solved) if complete => {
                 let (judgement, warning) = self.permissiveness(
                     space,
                     &arena.known,
@@ -133,7 +140,7 @@ impl Job for Trial<'_> {
                     net.show_sequence(&pump.cycle)
                 )));
                 value = Some(Judgement {
-                    control_places: self.control_places().len(),
+                    control_places: self.control_places().len() + self.joint.unread_places,
                     markings: None,
                     maximal: false,
                 });
@@ -220,6 +227,10 @@ impl Trial<'_> {
                     ))
             }))
         };
+        let cut_off = |aim: &Predicate| {
+            let reached = space.union(&space.filter(&arena.known, aim)?, &unexpanded)?;
+            space.difference(&expanded, &space.backward(&reached, &expanded, moves)?)
+        };
         let mut errors = Vec::new();
         for rule in &self.rules {
             let (markings, what) = match (&rule.kind, self.breach(rule)) {
@@ -229,17 +240,14 @@ impl Trial<'_> {
                 ),
                 (_, Some(bad)) => (space.filter(&arena.known, &bad)?, "it is broken".to_owned()),
                 (RuleKind::Goal(goal), _) => {
-                    let reached = space.union(&space.filter(&arena.known, goal)?, &unexpanded)?;
-                    (
-                        space
-                            .difference(&expanded, &space.backward(&reached, &expanded, moves)?)?,
-                        "the goal is out of reach".to_owned(),
-                    )
+                    (cut_off(goal)?, "the goal is out of reach".to_owned())
                 }
+                // Steps of the controller's own do not keep the plant alive.
                 _ => (
-                    space
-                        .difference(&expanded, &space.preimage(&arena.known, &expanded, moves)?)?,
-                    "nothing can fire".to_owned(),
+                    cut_off(&Predicate::any(
+                        (0..self.joint.copies.len()).map(|id| self.allows(id)),
+                    ))?,
+                    "the plant is stopped for good".to_owned(),
                 ),
             };
             if !space.is_empty(&markings) && errors.len() < MOST_ERRORS {
@@ -285,7 +293,7 @@ impl Trial<'_> {
         let lost = space.difference(authorized, &space.reset(reached, &own)?)?;
         let (all, missed) = (space.count(authorized)?, space.count(&lost)?);
         let mut judgement = Judgement {
-            control_places: own.len(),
+            control_places: own.len() + self.joint.unread_places,
             markings: Some((&all - &missed, all.clone())),
             maximal: false,
         };
@@ -305,9 +313,15 @@ impl Trial<'_> {
                 ));
             return Ok((judgement, Some(warning)));
         }
+        let silent = theirs.only(|id| self.joint.silent.binary_search(&id).is_ok());
         let (mut needless, mut example) = (Vec::new(), None);
         for id in (0..self.joint.copies.len()).filter(|&id| net.transitions[id].controllable) {
-            let held = space.filter(reached, &self.disables(id))?;
+            let mut held = space.filter(reached, &self.disables(id))?;
+            if !self.joint.silent.is_empty() {
+                // To wait for steps of the controller's own is not to be held back.
+                let allowed = space.filter(reached, &self.allows(id))?;
+                held = space.difference(&held, &space.backward(&allowed, reached, &silent)?)?;
+            }
             let safe = space.preimage(
                 authorized,
                 &space.intersection(&space.reset(&held, &own)?, authorized)?,
