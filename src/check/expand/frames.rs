@@ -324,7 +324,7 @@ impl<'a> Expander<'a, '_> {
         else {
             return Err(Failed);
         };
-        let Meaning::Component(_, scope) = self.symbols.meaning(component) else {
+        let Meaning::Component(scope) = self.symbols.meaning(component) else {
             return Err(Failed);
         };
         let (holder, span) = (self.here.frame, item.head.name.span);

@@ -132,7 +132,7 @@ impl<'a> Declarer<'a, '_> {
                 parameters,
                 items,
             } => {
-                let meaning = Meaning::Component(parameters, self.symbols.scopes.len());
+                let meaning = Meaning::Component(self.symbols.scopes.len());
                 let id = self.name(scope, name, span, Kind::Component, meaning);
                 let inner = self.open(scope, Some(id));
                 for (position, parameter) in parameters.iter().enumerate() {

@@ -61,7 +61,7 @@ pub(super) enum Meaning<'a> {
     Transition(&'a tree::Transition),
     ImportedPlace(&'a Net, PlaceId),
     ImportedTransition(&'a Net, TransitionId),
-    Component(&'a [tree::Parameter], ScopeId),
+    Component(ScopeId),
     Instance(&'a tree::Instance),
     /// A component's, with its position.
     Parameter(&'a tree::Parameter, usize),

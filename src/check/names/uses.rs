@@ -319,8 +319,7 @@ impl<'a> Walker<'a, '_> {
 
     fn member(&mut self, instance: Option<DeclarationId>, name: &'a Name) -> Option<DeclarationId> {
         let component = instance.and_then(|id| self.symbols.declarations[id].component);
-        let Some(Meaning::Component(_, scope)) = component.map(|id| self.symbols.meaning(id))
-        else {
+        let Some(Meaning::Component(scope)) = component.map(|id| self.symbols.meaning(id)) else {
             self.symbols.loose_members.insert(&name.text);
             return None;
         };
