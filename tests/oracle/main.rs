@@ -285,7 +285,7 @@ fn independent_parts_get_an_exact_controller_and_a_true_bound() {
             continue;
         };
         let bound = result["lower_bound"].as_u64().unwrap() as usize;
-        if bound > 1 && !plant.text().contains("when") {
+        if bound > 1 && expected.border.len() < 128 && !plant.text().contains("when") {
             assert!(!expected.has_cover(bound - 1, 2), "\n{}", plant.text());
             added_up += 1;
         }

@@ -122,6 +122,7 @@ impl Supremal {
     /// Whether so many constraints, with weights of at most `largest`, can exclude the border.
     pub fn has_cover(&self, constraints: usize, largest: i64) -> bool {
         let places = self.authorized.first().unwrap().len();
+        assert!(self.border.len() < 128, "the sets are bits of a u128");
         let base = 2 * largest + 1;
         let excluded: BTreeSet<u128> = (0..base.pow(places as u32))
             .map(|code| {

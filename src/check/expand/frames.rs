@@ -206,7 +206,7 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn fill_slot(&mut self, frame: FrameId, id: DeclarationId, span: Span) -> Result<Value> {
-        if let Meaning::Component(..) = self.symbols.meaning(id) {
+        if let Meaning::Component(_) = self.symbols.meaning(id) {
             return Err(self.fail(codes::WRONG_TYPE, span, |this| {
                 let name = &this.symbols.declarations[id].name;
                 Diagnostic::new(
@@ -264,7 +264,7 @@ impl<'a> Expander<'a, '_> {
                     this.argument(parameter, &item.arguments[position])
                 })
             }
-            Meaning::Component(..) | Meaning::Other | Meaning::Broken => Err(Failed),
+            Meaning::Component(_) | Meaning::Other | Meaning::Broken => Err(Failed),
         }
     }
 

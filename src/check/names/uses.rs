@@ -207,7 +207,7 @@ impl<'a> Walker<'a, '_> {
         };
         self.symbols.refer(name.span, id);
         match self.symbols.meaning(id) {
-            Meaning::Component(..) => {
+            Meaning::Component(_) => {
                 self.symbols.targets.insert(name.span, Target::Declared(id));
                 return Some(id);
             }

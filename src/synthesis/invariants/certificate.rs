@@ -18,6 +18,9 @@ use crate::synthesis::linear::integer_multiples;
 /// The places that `y` may weigh: first few, since that is quick and mostly enough, then more.
 const NEIGHBOURHOODS: [usize; 2] = [24, 400];
 
+/// Past this many rows the solver takes longer than exploring would.
+const MOST_ROWS: usize = 1500;
+
 /// The net, indexed by place.
 pub struct Structure<'a> {
     pub plant: &'a Plant<'a>,
@@ -148,6 +151,9 @@ impl<'a> Structure<'a> {
             }
         }
         let rows = excess.len() + raised.len();
+        if rows > MOST_ROWS {
+            return None;
+        }
         let entries: usize = excess.values().chain(raised.values()).map(Vec::len).sum();
         *budget = budget.checked_sub(entries * (4 + rows / 32))?;
         for (variable, mut row) in excess {
