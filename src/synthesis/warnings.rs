@@ -129,7 +129,7 @@ fn deadlock<S: Space>(supervisor: &Supervisor<S>) -> Result<Option<Diagnostic>, 
     Ok(supervisor.trace(&net.initial(), &dead)?.map(|trace| {
         let last = trace.sequence.last().and_then(|&id| net.transitions[id].node.span);
         Diagnostic::new(codes::CAN_DEADLOCK, "the controlled net can deadlock")
-            .label(last, "nothing may be able to fire after this")
+            .label(last, "the last step before the deadlock")
             .note(format!("nothing can fire {}", when(net, &trace.sequence)))
             .note(format!("the marking is then {}", net.show_marking(&trace.end)))
             .hint("`forbid deadlock;` prevents it; if the plant is meant to stop, say where with a `goal`")

@@ -9,7 +9,7 @@ mod printer;
 mod tests;
 mod writer;
 
-use crate::diagnostic::{Diagnostic, FileId};
+use crate::diagnostic::{Diagnostic, FileId, Span, codes};
 
 /// A decoded file in the canonical style, or its syntax errors. Lines end as its first one does.
 pub fn format(text: &str, file: FileId) -> Result<String, Vec<Diagnostic>> {
@@ -17,6 +17,16 @@ pub fn format(text: &str, file: FileId) -> Result<String, Vec<Diagnostic>> {
     let items = super::parse(file, text, &mut diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);
+    }
+    // Zero bytes tell `decode` the encoding by where they stand, so moving them could change it.
+    if let Some(at) = text.find('\0') {
+        let error = Diagnostic::new(
+            codes::STRAY_CHARACTER,
+            "a file that holds a NUL character cannot be formatted",
+        );
+        return Err(vec![
+            error.label(Span::new(file, at..at + 1), "remove this"),
+        ]);
     }
     let line_end = match text.split_once('\n') {
         Some((first, _)) if first.ends_with('\r') => "\r\n",

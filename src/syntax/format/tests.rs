@@ -247,3 +247,9 @@ proptest! {
         prop_assert!(formatted.lines().all(|line| line.chars().count() <= 100), "{}", formatted);
     }
 }
+
+#[test]
+fn a_nul_in_a_comment_is_refused() {
+    let errors = super::format("///\0~\0\u{7}\u{b8}\0", FileId(0)).unwrap_err();
+    assert_eq!(errors[0].labels[0].span.range(), 3..4);
+}

@@ -241,12 +241,12 @@ pub fn control_places<S: Space>(
         };
         if let Some(&id) = held.iter().find(is_held) {
             let shortest = if trace.shortest {
-                "first"
+                "soonest case"
             } else {
-                "for example"
+                "one case"
             };
             page.item(format!(
-                "{shortest} {}: it holds back {}",
+                "{shortest}: {}, it holds back {}",
                 when(net, &trace.sequence),
                 net.transition_name(id)
             ));

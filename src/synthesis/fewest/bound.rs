@@ -248,7 +248,7 @@ impl Bound {
         let mut items = search.sample.core.clone();
         items.sort_by_key(|&item| std::cmp::Reverse(search.sample.items[item].hardness));
         let mut dead_ends = Vec::new();
-        let exhausted = self.exhaust(search, &items, &mut groups, &mut dead_ends)?;
+        let exhausted = self.exhaust(search, &items, &groups, &mut dead_ends)?;
         Ok(exhausted && dead_ends.iter().all(|rows| proves_infeasible(rows)))
     }
 
@@ -258,7 +258,7 @@ impl Bound {
         &self,
         search: &mut Search<S>,
         items: &[usize],
-        groups: &mut Vec<Program>,
+        groups: &[Program],
         dead_ends: &mut Vec<Vec<Row>>,
     ) -> Result<bool, Stop> {
         const MOST_COMPARED: usize = 8;
@@ -307,10 +307,10 @@ impl Bound {
         };
         dead_ends.extend(refusals);
         for (index, program) in fits {
-            let mut next = groups.clone();
+            let mut next = groups.to_vec();
             next.resize(next.len().max(index + 1), search.problem.blank());
             next[index] = program;
-            if !self.exhaust(search, items, &mut next, dead_ends)? {
+            if !self.exhaust(search, items, &next, dead_ends)? {
                 return Ok(false);
             }
         }
