@@ -124,3 +124,35 @@ fn every_command_has_an_example_a_man_section_and_completions() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs a release build"]
+fn endless_expansion_is_refused() {
+    let doubling: String = (1..=60)
+        .map(|n| format!("def d{n}(i) = d{0}(i) - d{0}(i);", n - 1))
+        .collect();
+    let specs = [
+        (
+            "place p[i in 1..100000, j in i..100000 if i + j < 0];",
+            "E0292",
+        ),
+        (
+            "place p[1..9]; forbid any(i in 1..100000, j in i..100000: p[1] > i + j);",
+            "E0292",
+        ),
+        (
+            &format!("def d0(i) = i; {doubling} place p = d60(1);"),
+            "E0292",
+        ),
+        (
+            "component C(n: int) { instance c[1..2 if n > 0] = C(n - 1); } instance c = C(21);",
+            "E0291",
+        ),
+    ];
+    for (spec, code) in specs {
+        let printed = Sandbox::new()
+            .pipe("check - --message-format short", spec)
+            .exits(4);
+        assert_eq!(printed.says(code).stderr.lines().count(), 1);
+    }
+}

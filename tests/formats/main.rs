@@ -1,6 +1,7 @@
 //! Our files against other people's: nets saved by editors, and programs that read what we write.
 //! All these tests are ignored, since they need `PNC_CORPUS`, `PNC_PYTHON` or a program.
 
+mod contest;
 mod editors;
 mod readers;
 

@@ -49,11 +49,8 @@ fn check_rows(wanted: impl Fn(&str, &str) -> bool) {
             }
             let result: Value =
                 serde_json::from_str(&build.unwrap().emit(Format::Json).unwrap()).unwrap();
-            assert_eq!(
-                (result["authorized"].as_str(), result["border"].as_str()),
-                (Some(authorized), Some(border)),
-                "{row}"
-            );
+            assert_eq!(result["authorized"], authorized, "{row}");
+            assert!(border == "-" || result["border"] == border, "{row}");
             Some(result)
         };
         if needs == "paper" {

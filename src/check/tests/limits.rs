@@ -143,22 +143,3 @@ fn a_flood_of_errors_is_cut_short() {
         assert_eq!((codes.len(), codes[500]), (501, "E0011"));
     }
 }
-
-#[test]
-#[ignore = "slow in a debug build"]
-fn endless_work_is_refused() {
-    assert_refused(
-        "place p[i in 1..100000, j in i..100000 if i + j < 0];",
-        "E0292",
-    );
-    assert_refused(
-        "place p[1..9]; forbid any(i in 1..100000, j in i..100000: p[1] > i + j);",
-        "E0292",
-    );
-    let defs = lines(60, |n| format!("def d{n}(i) = d{0}(i) - d{0}(i);", n - 1));
-    assert_refused(&format!("def d0(i) = i; {defs} place p = d60(1);"), "E0292");
-    assert_refused(
-        "component C(n: int) { instance c[1..2 if n > 0] = C(n - 1); } instance c = C(21);",
-        "E0291",
-    );
-}

@@ -1,9 +1,6 @@
 //! What is particular to decision diagrams. The comparison with brute force is beside the interface.
 
-use std::path::PathBuf;
-
 use super::*;
-use crate::diagnostic::Sources;
 use crate::model::Net;
 use crate::space::Resources;
 use crate::space::samples::{Random, net, philosophers, ring};
@@ -255,37 +252,4 @@ fn a_trace_by_levels_makes_few_detours() {
         let trace = hasty_trace(space, &stuck, &reached, &Moves::all(&net)).unwrap();
         assert_eq!(trace.sequence.len(), 40);
     });
-}
-
-#[test]
-#[ignore = "needs the contest nets in PNC_CORPUS, and a release build"]
-fn the_contest_nets_have_their_published_figures() {
-    let corpus = std::env::var_os("PNC_CORPUS").expect("PNC_CORPUS is not set");
-    let folder = PathBuf::from(corpus).join("contest");
-    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    let mut checked = 0;
-    for row in table.lines().skip(1) {
-        let (name, expected) = row.split_once('\t').unwrap();
-        // The engine is never given an unbounded net.
-        if expected.starts_with("+inf") {
-            continue;
-        }
-        let bytes = std::fs::read(folder.join(format!("{name}.pnml"))).unwrap();
-        let net = crate::pnml::read(&mut Sources::default(), name, &bytes, &mut Vec::new());
-        let found = with_space(&net.unwrap(), &Resources::default(), |space| {
-            let reached = reachable(space, &Predicate::FALSE).unwrap();
-            let Census { edges, deadlocks } = space.census(&reached).unwrap();
-            let most = space
-                .ranges(&reached)
-                .unwrap()
-                .into_iter()
-                .map(|range| range.1)
-                .max();
-            let (count, deadlock) = (space.count(&reached).unwrap(), deadlocks.bits() > 0);
-            format!("{count}\t{edges}\t{deadlock}\t{}", most.unwrap())
-        });
-        assert_eq!(found, expected, "{name}");
-        checked += 1;
-    }
-    assert!(checked > 0);
 }
