@@ -194,4 +194,15 @@ pub trait Space {
         within: &Self::Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop>;
+
+    /// As [`Self::trace`], but also `None` where that would cost far more than exploring did.
+    fn trace_if_cheap(
+        &self,
+        from: &[Tokens],
+        to: &Self::Set,
+        within: &Self::Set,
+        moves: &Moves,
+    ) -> Result<Option<Trace>, Stop> {
+        self.trace(from, to, within, moves)
+    }
 }

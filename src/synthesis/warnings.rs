@@ -123,15 +123,31 @@ fn deadlock<S: Space>(supervisor: &Supervisor<S>) -> Result<Option<Diagnostic>, 
         authorized,
         &space.preimage(authorized, authorized, &supervisor.rules.moves)?,
     )?;
-    if space.is_empty(&dead) {
+    let Some(example) = space.member(&dead)? else {
         return Ok(None);
-    }
-    Ok(supervisor.trace(&net.initial(), &dead)?.map(|trace| {
-        let last = trace.sequence.last().and_then(|&id| net.transitions[id].node.span);
-        Diagnostic::new(codes::CAN_DEADLOCK, "the controlled net can deadlock")
-            .label(last, "the last step before the deadlock")
-            .note(format!("nothing can fire {}", when(net, &trace.sequence)))
-            .note(format!("the marking is then {}", net.show_marking(&trace.end)))
-            .hint("`forbid deadlock;` prevents it; if the plant is meant to stop, say where with a `goal`")
-    }))
+    };
+    let warning = Diagnostic::new(codes::CAN_DEADLOCK, "the controlled net can deadlock").hint(
+        "`forbid deadlock;` prevents it; if the plant is meant to stop, say where with a `goal`",
+    );
+    // A warning is not worth holding up the build for.
+    let Some(trace) =
+        space.trace_if_cheap(&net.initial(), &dead, authorized, &supervisor.rules.moves)?
+    else {
+        return Ok(Some(warning.note(format!(
+            "nothing can fire in {}",
+            net.show_marking(&example)
+        ))));
+    };
+    let last = trace
+        .sequence
+        .last()
+        .and_then(|&id| net.transitions[id].node.span);
+    let warning = warning
+        .label(last, "the last step before the deadlock")
+        .note(format!("nothing can fire {}", when(net, &trace.sequence)))
+        .note(format!(
+            "the marking is then {}",
+            net.show_marking(&trace.end)
+        ));
+    Ok(Some(warning))
 }

@@ -303,3 +303,13 @@ fn one_byte_is_singular() {
     let refused = sandbox.pnc("build tank.pnc --max-memory 1").exits(4);
     refused.says("the limit is 1 byte,");
 }
+
+#[test]
+#[ignore = "needs a release build"]
+fn a_deadlock_too_far_away_to_trace_is_shown_by_its_marking() {
+    let chain = "place p[i in 0..30000] = if i == 0 then 1 else 0;\nctrl transition t[i in 1..30000]: p[i - 1] -> p[i];";
+    let printed = Sandbox::new()
+        .pipe("build - --emit json --engine symbolic", chain)
+        .exits(0);
+    printed.says("nothing can fire in {p[30000]}");
+}

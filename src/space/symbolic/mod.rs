@@ -87,6 +87,24 @@ impl<'a> Symbolic<'a> {
         result
     }
 
+    fn search(
+        &self,
+        from: &[Tokens],
+        to: &Root,
+        within: &Root,
+        moves: &Moves,
+        persist: bool,
+    ) -> Result<Option<Trace>, Stop> {
+        let query = trace::Query {
+            net: self.net(),
+            moves,
+            from,
+            to: to.node(),
+            within: within.node(),
+        };
+        self.operate(|forest| trace::trace(forest, &query, persist))
+    }
+
     fn collect(&self, forest: &mut Forest) -> Result<(), Stop> {
         self.flats
             .borrow_mut()
@@ -323,13 +341,16 @@ impl Space for Symbolic<'_> {
         within: &Root,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
-        let query = trace::Query {
-            net: self.net(),
-            moves,
-            from,
-            to: to.node(),
-            within: within.node(),
-        };
-        self.operate(|forest| trace::trace(forest, &query))
+        self.search(from, to, within, moves, true)
+    }
+
+    fn trace_if_cheap(
+        &self,
+        from: &[Tokens],
+        to: &Root,
+        within: &Root,
+        moves: &Moves,
+    ) -> Result<Option<Trace>, Stop> {
+        self.search(from, to, within, moves, false)
     }
 }

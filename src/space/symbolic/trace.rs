@@ -25,7 +25,8 @@ pub struct Query<'a> {
     pub within: NodeId,
 }
 
-pub fn trace(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
+/// Unless it is to `persist`, it may give `None` where any sequence is too costly to find.
+pub fn trace(forest: &mut Forest, query: &Query, persist: bool) -> Result<Option<Trace>, Stop> {
     let account = std::rc::Rc::clone(&forest.account);
     let base = forest.draft.len();
     match account.attempt(PATIENCE, || shortest(forest, query)) {
@@ -33,7 +34,12 @@ pub fn trace(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> 
         Ok(None) | Err(Stop::Memory) => {
             forest.draft.truncate(base);
             forest.collect()?;
-            by_levels(forest, query)
+            match persist {
+                true => by_levels(forest, query),
+                false => Ok(account
+                    .attempt(PATIENCE, || by_levels(forest, query))?
+                    .flatten()),
+            }
         }
         Err(stop) => Err(stop),
     }
