@@ -4,6 +4,7 @@
 
 use num_bigint::BigUint;
 
+use super::random::scatter;
 use super::{Meter, Plant, Stop};
 use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, TransitionId};
 
@@ -68,13 +69,6 @@ pub struct Trace {
 #[inline]
 pub fn tie_break(place: PlaceId) -> i64 {
     (scatter((place as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)) >> 24) as i64
-}
-
-/// SplitMix64's finaliser: every bit of the answer depends on every bit given.
-pub fn scatter(mut bits: u64) -> u64 {
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    bits ^ (bits >> 31)
 }
 
 /// Finite sets of one net's markings. Every member satisfies the net's place invariants.

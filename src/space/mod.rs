@@ -5,6 +5,7 @@ mod explicit;
 mod interface;
 mod meter;
 mod race;
+mod random;
 #[cfg(test)]
 pub mod samples;
 mod structure;
@@ -13,6 +14,7 @@ mod symbolic;
 mod tests;
 
 pub use engine::{Engine, Job, Resources, run};
-pub use interface::{Census, Exploration, Moves, Space, Trace, scatter, tie_break};
+pub use interface::{Census, Exploration, Moves, Space, Trace, tie_break};
 pub use meter::{Meter, Observer, Progress, Stop};
+pub use random::Random;
 pub use structure::{Flow, Plant};

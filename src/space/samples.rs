@@ -1,18 +1,9 @@
 //! Nets for tests, fixed and random.
 
+pub use super::Random;
 use crate::model::{Net, Node, Place, PlaceId, Predicate, Sum, Tokens, Transition, normalize};
 
-/// SplitMix64: the same cases on every run.
-pub struct Random(pub u64);
-
 impl Random {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mut bits = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((bits ^ (bits >> 31)) % bound as u64) as usize
-    }
-
     pub fn one_in(&mut self, odds: usize) -> bool {
         self.below(odds) == 0
     }

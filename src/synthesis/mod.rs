@@ -16,7 +16,6 @@ mod paper;
 mod parts;
 mod places;
 mod purpose;
-mod random;
 mod refusal;
 mod result;
 mod scenario;

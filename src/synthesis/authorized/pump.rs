@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rules;
 use crate::model::{Marking, Net, PlaceId, Tokens, TransitionId};
-use crate::synthesis::random::Random;
+use crate::space::Random;
 
 /// After `prefix`, `cycle` ends with at least the tokens it began with, and more in `grown`.
 #[derive(Clone, Debug)]

@@ -6,9 +6,9 @@
 use super::problem::{Check, Problem, Separator};
 use super::sparsest::sparsest;
 use crate::model::{Net, Terms, TransitionId, dot};
+use crate::space::Random;
 use crate::space::{Space, Stop};
 use crate::synthesis::linear::{Program, Row};
-use crate::synthesis::random::Random;
 use crate::synthesis::shares;
 
 /// Smaller is better, field by field.

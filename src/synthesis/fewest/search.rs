@@ -7,9 +7,9 @@
 
 use super::problem::{Check, Problem, Separator};
 use super::sample::Sample;
+use crate::space::Random;
 use crate::space::{Space, Stop};
 use crate::synthesis::linear::{Failure, Program, Row};
-use crate::synthesis::random::Random;
 
 #[derive(Clone)]
 struct Group {

@@ -396,8 +396,8 @@ mod tests {
     use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
     use super::*;
+    use crate::space::Random;
     use crate::synthesis::linear::proves_infeasible;
-    use crate::synthesis::random::Random;
 
     fn microlp_optimum(program: &Program) -> Option<f64> {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
