@@ -6,9 +6,9 @@ use std::fmt;
 use crate::check::{File, Loader};
 use crate::diagnostic::{Diagnostic, Sources, render};
 use crate::model::Spec;
-use crate::pipeline::{self, Built, Format, Run, with_large_stack};
+use crate::pipeline::{self, Built, Format, Request, Run, with_large_stack};
 use crate::space::Engine;
-use crate::synthesis::{Effort, Method, Options, Request};
+use crate::synthesis::{Effort, Method, Options};
 
 /// A spec, the files that it names, and the options to compile it with. It reads no file itself.
 ///

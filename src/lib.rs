@@ -21,19 +21,34 @@
 // Some of the emitters serve only the binary.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+// In the order of docs/architecture.md: each imports only from those before it.
+mod random;
+
 mod diagnostic;
 
 mod model;
 
 mod syntax;
 
-mod pnml;
+mod import;
 
 mod check;
 
+mod linear;
+
 mod space;
 
+mod supervisor;
+
+mod analysis;
+
 mod synthesis;
+
+mod verify;
+
+mod explain;
+
+mod layout;
 
 mod emit;
 

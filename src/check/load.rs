@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::report::{Report, duplicate, round_trip};
 use super::{File, Loader};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, codes};
+use crate::import::pnml;
 use crate::model::Net;
-use crate::pnml;
 use crate::syntax::tree::{Item, ItemKind, Name};
 use crate::syntax::{self, MAX_NESTING, too_deep};
 

@@ -6,10 +6,11 @@ use super::args::Build;
 use super::console::{Console, Failure};
 use super::input::{Inputs, is_standard_stream};
 use super::output::{self, Destination, depfile};
+use crate::diagnostic::Outcome;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::emit;
+use crate::pipeline::Request;
 use crate::pipeline::{self, Format, MAX_GRAPH_MARKINGS};
-use crate::synthesis::{Outcome, Request};
 
 pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     // What is wrong with the outputs is said before the long work, not after it.

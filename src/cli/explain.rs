@@ -3,7 +3,8 @@
 use super::args::Explain;
 use super::console::{Console, Failure};
 use super::input::Inputs;
-use crate::synthesis::{Question, Request};
+use crate::explain::Question;
+use crate::pipeline::Request;
 use crate::{emit, pipeline};
 
 pub fn run(arguments: &Explain, console: &Console) -> Result<(), Failure> {

@@ -6,7 +6,8 @@ use super::args::{Check, Import, Stats};
 use super::console::{Console, Failure};
 use super::input::Inputs;
 use super::output::{self, Destination};
-use crate::synthesis::{self, Outcome};
+use crate::analysis;
+use crate::diagnostic::Outcome;
 use crate::{emit, pipeline};
 
 pub fn check(arguments: &Check, console: &Console) -> Result<(), Failure> {
@@ -22,7 +23,7 @@ pub fn stats(arguments: &Stats, console: &Console) -> Result<(), Failure> {
     let spec = Inputs::default().spec_or_pnml(&arguments.input, &arguments.defines);
     let run = spec.then(|spec| {
         let limits = &arguments.limits;
-        match limits.watch(console, |resources| synthesis::stats(&spec.net, resources)) {
+        match limits.watch(console, |resources| analysis::stats(&spec.net, resources)) {
             Ok(stats) => Outcome {
                 value: Some((spec.net, stats)),
                 diagnostics: Vec::new(),

@@ -37,6 +37,22 @@ pub struct Fix {
     pub replacement: String,
 }
 
+/// A result, unless one of the diagnostics is an error.
+#[derive(Debug)]
+pub struct Outcome<T> {
+    pub value: Option<T>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<T> Outcome<T> {
+    pub fn failed(error: Diagnostic) -> Self {
+        Self {
+            value: None,
+            diagnostics: vec![error],
+        }
+    }
+}
+
 impl Diagnostic {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self {

@@ -3,14 +3,14 @@
 
 use std::fmt::{self, Write};
 
-use super::geometry::{Curve, Point, Rect};
-use super::layout::Drawing;
 use super::markup::{Quoted, written};
 use super::picture::{
     ACCENT_FILL, FRAME, FRAME_FILL, Form, INK, MOST_DOTS, Picture, Shape, Stroke, colour,
     count_lines,
 };
-use super::text::{Caption, FONT, FONT_SIZE};
+use crate::layout::Drawing;
+use crate::layout::geometry::{Curve, Point, Rect};
+use crate::layout::text::{Caption, FONT, FONT_SIZE};
 use crate::model::Net;
 
 /// Graphviz refuses very long strings.

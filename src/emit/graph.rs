@@ -3,12 +3,12 @@
 use std::fmt::{self, Write};
 
 use super::dot::short;
-use super::layout::levels;
 use super::markup::{Quoted, written};
 use super::picture::{ACCENT, ACCENT_FILL, FRAME, FRAME_FILL, INK};
-use super::text::{Caption, FONT};
+use crate::layout::levels;
+use crate::layout::text::{Caption, FONT};
 use crate::model::Net;
-use crate::synthesis::{Graph, Verdict};
+use crate::supervisor::graph::{Graph, Verdict};
 
 pub fn graph(plant: &Net, graph: &Graph) -> String {
     written(|out| write_graph(out, plant, graph))

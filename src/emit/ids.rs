@@ -1,7 +1,7 @@
 //! Ids for net files and DOT. TAPAAL and TINA show ids instead of names, so they are readable.
 
+use crate::import::pnml::Names;
 use crate::model::Net;
-use crate::pnml::Names;
 
 const LONGEST: usize = 100;
 

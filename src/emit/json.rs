@@ -2,8 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
+use crate::analysis::Stats;
 use crate::model::{ControlArc, ControlPlace, Controller, Net, Tokens};
-use crate::synthesis::{Stats, Synthesis};
+use crate::synthesis::Synthesis;
 
 /// Raised only by a change that breaks a reader. New keys do not.
 const FORMAT: u32 = 1;

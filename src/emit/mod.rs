@@ -1,4 +1,4 @@
-//! The outputs: layout, pictures, JSON and text.
+//! The outputs: nets, pictures, JSON and text.
 
 mod json;
 mod snapshot;
@@ -6,14 +6,12 @@ mod summary;
 
 pub use json::{controller_json, stats_json};
 pub use snapshot::{SNAPSHOT_MARK, failure_snapshot, snapshot};
-pub use summary::{explanation, judgement, stats_summary, summary};
+pub use summary::{explanation, findings, stats_summary, summary};
 
 mod arcs;
 mod dot;
-mod geometry;
 mod graph;
 mod ids;
-mod layout;
 mod markup;
 mod picture;
 mod pipe;
@@ -22,12 +20,10 @@ mod spec;
 mod svg;
 #[cfg(test)]
 mod tests;
-mod text;
 
 pub use {
     dot::dot,
     graph::graph,
-    layout::Drawing,
     pipe::{pipe, pipe_warning},
     pnml::pnml,
     spec::spec,

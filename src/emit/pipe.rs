@@ -3,13 +3,13 @@
 use std::fmt::{self, Write};
 
 use super::arcs::arcs;
-use super::geometry::Point;
 use super::ids::Ids;
-use super::layout::Drawing;
 use super::markup::{Xml, written};
 use crate::diagnostic::{Diagnostic, codes};
+use crate::import::pnml::annotation::plain;
+use crate::layout::Drawing;
+use crate::layout::geometry::Point;
 use crate::model::Net;
-use crate::pnml::annotation::plain;
 
 pub fn pipe(drawing: &Drawing) -> String {
     written(|out| write_net(out, &drawing.net, &drawing.positions()))

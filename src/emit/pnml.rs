@@ -3,13 +3,13 @@
 use std::fmt::{self, Write};
 
 use super::arcs::arcs;
-use super::geometry::Point;
 use super::ids::{Ids, is_xml_id};
-use super::layout::{Drawing, RADIUS};
 use super::markup::{Xml, written};
 use super::picture::ACCENT;
+use crate::import::pnml::annotation::{TOOL, VERSION, encode, plain};
+use crate::layout::geometry::Point;
+use crate::layout::{Drawing, RADIUS};
 use crate::model::{Control, Net, Node};
-use crate::pnml::annotation::{TOOL, VERSION, encode, plain};
 
 const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
 

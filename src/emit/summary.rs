@@ -5,10 +5,12 @@ use std::collections::HashSet;
 use num_traits::Zero;
 
 use super::json::CopyNames;
+use crate::analysis::Stats;
 use crate::diagnostic::render::printable;
 use crate::diagnostic::{counted, listed};
 use crate::model::{Constraint, ControlPlace, Net, TransitionId};
-use crate::synthesis::{GuardReason, Judgement, Stages, Stats, Synthesis};
+use crate::synthesis::{GuardReason, Stages, Synthesis};
+use crate::verify::Findings;
 
 const MOST_PLACES: usize = 40;
 const MOST_FACTS: usize = 10;
@@ -190,22 +192,22 @@ pub fn explanation(plant: &Net, synthesis: &Synthesis) -> String {
 }
 
 /// The verdict on a net that keeps every rule.
-pub fn judgement(plant: &Net, judgement: &Judgement) -> String {
+pub fn findings(plant: &Net, findings: &Findings) -> String {
     let mut lines = vec![
         format!(
             "{}, {}",
             size(plant),
-            counted(judgement.control_places, "control place")
+            counted(findings.control_places, "control place")
         ),
         "safe: it keeps every rule and goal, and never disables an `unctrl` transition".to_owned(),
     ];
-    let verdict = if judgement.maximal {
+    let verdict = if findings.maximal {
         "maximally permissive"
     } else {
         "restrictive"
     };
-    lines.push(match &judgement.markings {
-        Some((reached, all)) if reached == all && !judgement.maximal => {
+    lines.push(match &findings.markings {
+        Some((reached, all)) if reached == all && !findings.maximal => {
             format!("{verdict}: it reaches every authorized marking, but not by every safe move")
         }
         Some((reached, all)) => format!(

@@ -2,14 +2,14 @@
 
 use std::fmt::{self, Write};
 
-use super::geometry::{Curve, Point, Rect, Short};
-use super::layout::Drawing;
 use super::markup::{Xml, written};
 use super::picture::{
     ACCENT_FILL, FRAME, FRAME_FILL, Form, HEAD, INK, MOST_DOTS, Picture, Shape, Stroke, Text,
     colour, count_lines,
 };
-use super::text::{FONT, FONT_SIZE, LINE};
+use crate::layout::Drawing;
+use crate::layout::geometry::{Curve, Point, Rect, Short};
+use crate::layout::text::{FONT, FONT_SIZE, LINE};
 use crate::model::Tokens;
 
 pub fn svg(drawing: &Drawing) -> String {

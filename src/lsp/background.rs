@@ -9,9 +9,10 @@ use super::unit::Unit;
 use super::{Event, contain};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::model::Spec;
+use crate::pipeline::Request;
 use crate::pipeline::{self, Built, Run, with_large_stack};
 use crate::space::{Observer, Resources};
-use crate::synthesis::{Options, Request, Synthesis};
+use crate::synthesis::{Options, Synthesis};
 
 /// A few seconds of work.
 pub const DEFAULT_MAX_STEPS: u64 = 300_000_000;

@@ -4,9 +4,9 @@
 
 use num_bigint::BigUint;
 
-use super::random::scatter;
 use super::{Meter, Plant, Stop};
 use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, TransitionId};
+use crate::random::scatter;
 
 /// The transitions that may fire, and where.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

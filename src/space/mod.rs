@@ -5,7 +5,6 @@ mod explicit;
 mod interface;
 mod meter;
 mod race;
-mod random;
 #[cfg(test)]
 pub mod samples;
 mod structure;
@@ -16,5 +15,4 @@ mod tests;
 pub use engine::{Engine, Job, Resources, run};
 pub use interface::{Census, Exploration, Moves, Space, Trace, tie_break};
 pub use meter::{Meter, Observer, Progress, Stop};
-pub use random::Random;
 pub use structure::{Flow, Plant};

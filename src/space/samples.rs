@@ -1,7 +1,7 @@
 //! Nets for tests, fixed and random.
 
-pub use super::Random;
 use crate::model::{Net, Node, Place, PlaceId, Predicate, Sum, Tokens, Transition, normalize};
+pub use crate::random::Random;
 
 impl Random {
     pub fn one_in(&mut self, odds: usize) -> bool {

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::fewest::{Design, Designer, LowerBound};
 use super::paper::{self, Derivation};
-use super::supervisor::Supervisor;
 use super::{Effort, GuardReason, Method, Options, parts, places};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::model::{Constraint, Controller, TransitionId};
 use crate::space::{Space, Stop};
+use crate::supervisor::Supervisor;
 
 /// The most control places that one of the paper's methods may make.
 const MOST_CONSTRAINTS: usize = 50_000;

@@ -7,15 +7,15 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::authorized::{Rules, Supremal, supremal_within};
 use super::design::{Proposal, design};
-use super::supervisor::Supervisor;
 use super::{GuardReason, Options, places};
 use crate::model::{
     Arcs, Marking, Net, Place, PlaceId, Predicate, Rule, RuleId, RuleKind, Spec, Transition,
     TransitionId,
 };
 use crate::space::{self, Job, Plant, Space, Stop};
+use crate::supervisor::Supervisor;
+use crate::supervisor::{Rules, Supremal, supremal_within};
 
 /// A part may have lost the rule that bounded it, so its exploration is limited.
 const ROUNDS: u32 = 4;

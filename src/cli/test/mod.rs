@@ -8,9 +8,9 @@ use super::console::{Console, Failure};
 use super::discover;
 use super::input::is_standard_stream;
 use crate::diagnostic::{Class, Diagnostic, Sources, codes, counted};
+use crate::pipeline::Request;
 use crate::pipeline::{self, Built, Run};
 use crate::syntax::{self, Keyword, TokenKind};
-use crate::synthesis::Request;
 use snapshot::Snapshot;
 use suite::Case;
 

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Form, Picture, Shape, Text};
-use crate::emit::geometry::{Curve, Occupancy, Point, Rect};
+use crate::layout::geometry::{Curve, Occupancy, Point, Rect};
 
 /// The side of the squares in which ink is counted.
 const GRAIN: f64 = 4.0;

@@ -1,9 +1,9 @@
 //! Below the net: each control place's constraint, then a key to the symbols in use.
 
 use super::{BAR, Form, HEAD, Picture, Shape, Stroke, Text};
-use crate::emit::geometry::{Curve, Point, Rect};
 use crate::emit::ids::Ids;
-use crate::emit::text::{Caption, LINE};
+use crate::layout::geometry::{Curve, Point, Rect};
+use crate::layout::text::{Caption, LINE};
 use crate::model::Net;
 
 const MOST_CONSTRAINTS: usize = 40;

@@ -4,12 +4,12 @@ mod captions;
 mod legend;
 mod routes;
 
-use super::geometry::{Curve, Point, Rect};
 use super::ids::Ids;
-use super::layout::{Drawing, RADIUS, caption_home};
-use super::text::{Caption, LINE, local_name};
+use crate::import::pnml::annotation::plain;
+use crate::layout::geometry::{Curve, Point, Rect};
+use crate::layout::text::{Caption, LINE, local_name};
+use crate::layout::{Drawing, RADIUS, caption_home};
 use crate::model::{Net, Tokens};
-use crate::pnml::annotation::plain;
 
 pub const INK: &str = "#1a1a1a";
 /// Of the controller. It stays apart from the ink for colour-blind readers.

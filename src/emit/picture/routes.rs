@@ -2,9 +2,9 @@
 
 use super::{Form, Frame, HEAD, Shape, Stroke, Text};
 use crate::emit::arcs::{Arc, arcs};
-use crate::emit::geometry::{Curve, Occupancy, Point, Rect};
-use crate::emit::layout::RADIUS;
-use crate::emit::text::Caption;
+use crate::layout::RADIUS;
+use crate::layout::geometry::{Curve, Occupancy, Point, Rect};
+use crate::layout::text::Caption;
 use crate::model::Net;
 
 /// How far an arc may bulge to one side, and the steps in which that is tried.

@@ -4,10 +4,10 @@ mod families;
 
 use std::collections::BTreeMap;
 
-use super::text::Caption;
 use crate::diagnostic::FileId;
+use crate::import::pnml::Names;
+use crate::layout::text::Caption;
 use crate::model::{Net, PlaceId, Tokens, Transition};
-use crate::pnml::Names;
 use crate::syntax::{self, quote_name};
 use families::Family;
 

@@ -2,9 +2,9 @@ mod net_files;
 mod pictures;
 mod specs;
 
-use super::Drawing;
 use crate::check::{self, File, Loader};
 use crate::diagnostic::{Diagnostic, Sources, render};
+use crate::layout::Drawing;
 use crate::model::{Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller, Net};
 
 const ODD_NAMES: &str = r#"
@@ -98,7 +98,7 @@ fn controlled(plant: &Net) -> Net {
 #[track_caller]
 fn read(text: &str) -> Net {
     let mut diagnostics = Vec::new();
-    let net = crate::pnml::read(
+    let net = crate::import::pnml::read(
         &mut Sources::default(),
         "n.pnml",
         text.as_bytes(),

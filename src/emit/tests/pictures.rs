@@ -1,9 +1,9 @@
 use super::*;
-use crate::emit::geometry::{Occupancy, Point, Rect};
 use crate::emit::picture::Picture;
-use crate::emit::text::Caption;
 use crate::emit::{dot, graph, pnml, svg};
-use crate::synthesis::{Graph, Verdict};
+use crate::layout::geometry::{Occupancy, Point, Rect};
+use crate::layout::text::Caption;
+use crate::supervisor::graph::{Graph, Verdict};
 
 /// Nothing overlaps, each box holds just its own nodes, and the page is no strip.
 #[track_caller]

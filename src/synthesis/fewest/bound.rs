@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::problem::Check;
 use super::search::Search;
+use crate::linear::{Failure, Program, Row, proves_infeasible};
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::{Failure, Program, Row, proves_infeasible};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LowerBound {

@@ -7,8 +7,8 @@ use super::problem::{Problem, Separator};
 use super::{Duty, Inseparable, LowerBound, smallest_cover};
 use crate::model::{Constraint, Predicate, Spec, Terms, TransitionId};
 use crate::space::{Moves, Space, Stop};
-use crate::synthesis::authorized::Rules;
-use crate::synthesis::supervisor::Supervisor;
+use crate::supervisor::Rules;
+use crate::supervisor::Supervisor;
 use crate::synthesis::{Effort, GuardReason, Options};
 
 /// The control places, before they have arcs.

@@ -5,10 +5,10 @@
 
 use super::problem::{Check, Problem, Separator};
 use super::sparsest::sparsest;
+use crate::linear::{Program, Row};
 use crate::model::{Net, Terms, TransitionId, dot};
-use crate::space::Random;
+use crate::random::Random;
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::{Program, Row};
 use crate::synthesis::shares;
 
 /// Smaller is better, field by field.

@@ -8,9 +8,9 @@
 use std::rc::Rc;
 
 use super::Duty;
+use crate::linear::{Failure, Program, Row, RowKind, integer_multiples};
 use crate::model::{Marking, PlaceId, Predicate, Terms, Tokens, weigh};
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::{Failure, Program, Row, RowKind, integer_multiples};
 
 /// What a question to the engine counts for. It is the same for both, so that both stop alike.
 const QUESTION: u64 = 30_000;

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::problem::Problem;
+use crate::linear::{Row, RowKind};
 use crate::model::Marking;
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::{Row, RowKind};
 
 /// The token counts that a full list may hold.
 const MOST_LISTED: usize = 1 << 20;

@@ -7,9 +7,9 @@
 
 use super::problem::{Check, Problem, Separator};
 use super::sample::Sample;
-use crate::space::Random;
+use crate::linear::{Failure, Program, Row};
+use crate::random::Random;
 use crate::space::{Space, Stop};
-use crate::synthesis::linear::{Failure, Program, Row};
 
 #[derive(Clone)]
 struct Group {

@@ -142,7 +142,7 @@ fn improve(rows: &[Vec<usize>], known: &[usize]) -> Option<Vec<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::space::Random;
+    use crate::random::Random;
 
     #[test]
     fn is_as_small_as_brute_force_finds() {

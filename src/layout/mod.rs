@@ -1,0 +1,74 @@
+//! Where each node stands. PNML, PIPE, SVG and DOT all take their positions from here.
+//!
+//! Nodes go on a grid, one to a cell, and each row and column is then made wide enough for its
+//! labels, so nothing overlaps. Only `+ - * /` and `sqrt` are used on floats: they round alike on
+//! every machine. Nodes are numbered as in [`Net::nodes`].
+
+mod anneal;
+mod bands;
+mod cost;
+pub mod geometry;
+mod grid;
+mod imported;
+mod links;
+mod nest;
+mod problem;
+mod process;
+mod scale;
+mod solve;
+mod start;
+mod stress;
+pub mod text;
+
+pub use problem::levels;
+
+use std::sync::OnceLock;
+
+use self::geometry::{Point, Rect};
+use self::text::Caption;
+use crate::model::Net;
+
+/// The radius of a place. A transition fits in the same square.
+pub const RADIUS: f64 = 15.0;
+
+#[derive(Clone)]
+pub struct Layout {
+    pub centres: Vec<Point>,
+    /// The box of each instance that has a node.
+    pub frames: Vec<(usize, Rect)>,
+}
+
+/// A net to be written, laid out at most once however many formats it is written in.
+pub struct Drawing {
+    pub net: Net,
+    automatic: OnceLock<Layout>,
+}
+
+impl Drawing {
+    pub fn new(net: Net) -> Self {
+        let automatic = OnceLock::new();
+        Self { net, automatic }
+    }
+
+    /// A layout in which no node overlaps another, or a caption put at [`caption_home`].
+    pub(super) fn layout(&self, captions: &[Caption]) -> Layout {
+        imported::spread(self, captions).unwrap_or_else(|| self.automatic().clone())
+    }
+
+    /// The positions for a net file, in which imported nodes stay exactly where they were.
+    pub(super) fn positions(&self) -> Vec<Point> {
+        imported::keep(self).unwrap_or_else(|| self.automatic().centres.clone())
+    }
+
+    fn automatic(&self) -> &Layout {
+        let net = &self.net;
+        (self.automatic)
+            .get_or_init(|| scale::to_points(&nest::arrange(net), &Caption::of_nodes(net)))
+    }
+}
+
+/// The room that is kept free for a node's caption: just below the node.
+pub fn caption_home(centre: Point, caption: &Caption) -> Rect {
+    let drop = RADIUS + 1.0 + caption.size.y / 2.0;
+    Rect::around(centre + Point::new(0.0, drop), caption.size)
+}

@@ -1,0 +1,130 @@
+//! The stages of synthesis, in their order.
+
+use crate::diagnostic::{Diagnostic, Outcome, codes};
+use crate::explain::{self, Question};
+use crate::model::Spec;
+use crate::space::{self, Job, Plant, Space, Stop};
+use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
+use crate::synthesis::{Options, Proposal, Synthesis, design};
+use crate::verify;
+
+/// Extras that need the state space, and so are worked out while it exists.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// Run the spec's `test` blocks.
+    pub tests: bool,
+    /// List the reachability graph, if it has at most this many markings.
+    pub graph: Option<usize>,
+    pub explain: Option<Question>,
+}
+
+/// Finds and verifies the controller. Invariants are not checked here.
+pub fn synthesize(spec: &Spec, options: &Options, request: &Request) -> Outcome<Synthesis> {
+    let rules = Rules::all(&spec.net, &spec.rules);
+    let plant = Plant::new(&spec.net, rules.conditions());
+    let job = Synthesize {
+        spec,
+        rules: &rules,
+        options,
+        request,
+    };
+    space::run(&plant, &options.resources, &job).unwrap_or_else(|stop| {
+        Outcome::failed(limits::stopped(&spec.net, &options.resources, stop))
+    })
+}
+
+struct Synthesize<'a> {
+    spec: &'a Spec,
+    rules: &'a Rules,
+    options: &'a Options,
+    request: &'a Request,
+}
+
+impl Job for Synthesize<'_> {
+    type Output = Outcome<Synthesis>;
+
+    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+        let (spec, rules) = (self.spec, self.rules);
+        space.meter().stage("exploring");
+        let solved = match supremal(space, rules)? {
+            Supremal::Exists(solved) => solved,
+            Supremal::Empty(arena) => {
+                space.meter().settle()?;
+                return Ok(Outcome::failed(no_controller(space, spec, rules, arena)?));
+            }
+            Supremal::Unbounded(pump) => {
+                return Ok(Outcome::failed(limits::unbounded(&spec.net, &pump)));
+            }
+            Supremal::Growing(pump) => {
+                return Ok(Outcome::failed(limits::growing(&spec.net, &pump)));
+            }
+        };
+        let supervisor = Supervisor::new(space, spec, rules, solved)?;
+        space.meter().settle()?;
+
+        space.meter().stage("finding constraints");
+        let (proposal, derivation) = match design(&supervisor, self.options)? {
+            Ok(found) => found,
+            Err(error) => return Ok(Outcome::failed(error)),
+        };
+        let Proposal {
+            mut controller,
+            lower_bound,
+            guarded,
+        } = proposal;
+
+        space.meter().stage("verifying");
+        if let Some(fault) = verify::fault(
+            space,
+            rules,
+            supervisor.authorized(),
+            &controller.attach(&spec.net),
+        )? {
+            let error = Diagnostic::new(
+                codes::UNVERIFIED,
+                format!("the controller failed verification: {fault}"),
+            )
+            .hint("this is a bug in pnc, not in your input; please report it with the input");
+            return Ok(Outcome::failed(error));
+        }
+
+        space.meter().stage("describing");
+        let holds_back = explain::describe(&supervisor, &mut controller)?;
+        let mut diagnostics = explain::warnings(&supervisor)?;
+        let mut synthesis = Synthesis {
+            authorized: space.count(supervisor.authorized())?,
+            border: space.count(&supervisor.border)?,
+            stages: derivation
+                .as_ref()
+                .map(|derivation| derivation.stages)
+                .unwrap_or_default(),
+            lower_bound: lower_bound.least,
+            guarded: guarded.into_iter().collect(),
+            holds_back,
+            controller,
+            ..Synthesis::default()
+        };
+        if self.request.tests {
+            synthesis.tests = verify::run_tests(&supervisor, &synthesis.controller)?;
+        }
+        if let Some(most) = self.request.graph {
+            synthesis.graph = graph::list(&supervisor, most)?;
+        }
+        if let Some(question) = &self.request.explain {
+            match explain::answer(
+                &supervisor,
+                self.options.method,
+                derivation.as_ref(),
+                &synthesis,
+                question,
+            )? {
+                Ok(lines) => synthesis.explanation = lines,
+                Err(error) => diagnostics.push(error),
+            }
+        }
+        Ok(Outcome {
+            value: Some(synthesis),
+            diagnostics,
+        })
+    }
+}
