@@ -56,7 +56,7 @@ impl Compiler {
 
     /// Chooses how the constraints are found.
     pub fn method(mut self, method: Method) -> Self {
-        self.options.method = method;
+        self.options.method = Some(method);
         self
     }
 

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::model::{Net, PlaceId, Tokens, TransitionId};
-use crate::space::{self, Job, Plant, Resources, Space, Stop};
+use crate::space::{self, Plant, Resources, Space, Stop};
 use crate::supervisor::limits;
 use crate::supervisor::{Rules, Supremal, supremal};
 use num_bigint::BigUint;
@@ -24,41 +24,35 @@ pub enum Stats {
 }
 
 pub fn stats(net: &Net, resources: &Resources) -> Result<Stats, Box<Diagnostic>> {
-    space::run(&Plant::new(net, Vec::new()), resources, &Count)
+    space::run(&Plant::new(net, Vec::new()), resources, &count)
         .map_err(|stop| limits::stopped(net, resources, stop))?
 }
 
-struct Count;
-
-impl Job for Count {
-    type Output = Result<Stats, Box<Diagnostic>>;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
-        space.meter().stage("exploring");
-        let reached = match supremal(space, &Rules::all(space.net(), &[]))? {
-            Supremal::Exists(solved) => solved.authorized,
-            Supremal::Empty(_) => unreachable!("without a rule nothing is lost"),
-            Supremal::Unbounded(pump) => {
-                return Ok(Ok(Stats::Unbounded {
-                    place: pump.grown[0],
-                    prefix: pump.prefix,
-                    pump: pump.cycle,
-                }));
-            }
-            Supremal::Growing(pump) => return Ok(Err(limits::growing(space.net(), &pump).into())),
-        };
-        space.meter().stage("counting");
-        let census = space.census(&reached)?;
-        Ok(Ok(Stats::Bounded {
-            reachable: space.count(&reached)?,
-            edges: census.edges,
-            deadlocks: census.deadlocks,
-            max_tokens: space
-                .ranges(&reached)?
-                .into_iter()
-                .map(|(_, most)| most)
-                .max()
-                .unwrap_or(0),
-        }))
-    }
+fn count(space: &dyn Space) -> Result<Result<Stats, Box<Diagnostic>>, Stop> {
+    space.meter().stage("exploring");
+    let reached = match supremal(space, &Rules::all(space.net(), &[]))? {
+        Supremal::Exists(solved) => solved.authorized,
+        Supremal::Empty(_) => unreachable!("without a rule nothing is lost"),
+        Supremal::Unbounded(pump) => {
+            return Ok(Ok(Stats::Unbounded {
+                place: pump.grown[0],
+                prefix: pump.prefix,
+                pump: pump.cycle,
+            }));
+        }
+        Supremal::Growing(pump) => return Ok(Err(limits::growing(space.net(), &pump).into())),
+    };
+    space.meter().stage("counting");
+    let census = space.census(&reached)?;
+    Ok(Ok(Stats::Bounded {
+        reachable: space.count(&reached)?,
+        edges: census.edges,
+        deadlocks: census.deadlocks,
+        max_tokens: space
+            .ranges(&reached)?
+            .into_iter()
+            .map(|(_, most)| most)
+            .max()
+            .unwrap_or(0),
+    }))
 }

@@ -198,9 +198,10 @@ pub struct Defines {
 /// The options of every command that looks for a controller.
 #[derive(Args)]
 pub struct Search {
-    /// How the constraints are found
-    #[arg(long, default_value = "fewest", value_parser = one_of(METHODS))]
-    pub method: Method,
+    /// How the controller is found [default: the spec's own; else conditions with variables or
+    /// automata, and fewest without]
+    #[arg(long, value_parser = one_of(METHODS))]
+    pub method: Option<Method>,
     /// How long to search for a smaller controller; any effort gives a correct one
     #[arg(long, default_value = "normal", value_parser = one_of(EFFORTS))]
     pub effort: Effort,
@@ -283,6 +284,11 @@ const METHODS: Choices<Method> = &[
         "fewest",
         Method::Fewest,
         "As few as can be found (any bounded net)",
+    ),
+    (
+        "conditions",
+        Method::Conditions,
+        "The rules as written, and what synthesis must add",
     ),
 ];
 

@@ -8,8 +8,8 @@ use crate::supervisor::Argument;
 use crate::supervisor::{Supervisor, when};
 use crate::verify::fire;
 
-pub fn after<S: Space>(
-    supervisor: &Supervisor<S>,
+pub fn after(
+    supervisor: &Supervisor,
     controller: &Controller,
     names: &[String],
 ) -> Result<Result<Vec<String>, Diagnostic>, Stop> {
@@ -52,7 +52,8 @@ pub fn after<S: Space>(
         )
     });
     lines.extend((!controller.places.is_empty()).then(|| format!("  {}", listed(tokens, MOST))));
-    let enabled = (0..net.transitions.len()).filter(|&id| net.transitions[id].is_enabled(&marking));
+    let enabled =
+        (0..net.transitions.len()).filter(|&id| net.transitions[id].is_enabled(net, &marking));
     let (free, held): (Vec<_>, Vec<_>) =
         enabled.partition(|&id| controller.permitting(id).holds(net, &marking));
     let tagged = |&id: &TransitionId| {

@@ -184,9 +184,9 @@ fn merges(page: &mut Page, net: &Net, merges: &[Merge]) {
     ));
 }
 
-pub fn control_places<S: Space>(
+pub fn control_places(
     page: &mut Page,
-    supervisor: &Supervisor<S>,
+    supervisor: &Supervisor,
     synthesis: &Synthesis,
 ) -> Result<(), Stop> {
     let (net, controller) = (supervisor.net(), &synthesis.controller);
@@ -233,7 +233,7 @@ pub fn control_places<S: Space>(
             continue;
         };
         let is_held = |id: &&usize| {
-            net.transitions[**id].is_enabled(&trace.end)
+            net.transitions[**id].is_enabled(net, &trace.end)
                 && !controller.permitting(**id).holds(net, &trace.end)
                 && controller
                     .holding_back(**id, &trace.end)

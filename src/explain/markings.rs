@@ -7,7 +7,7 @@ use crate::space::{Space, Stop};
 use crate::supervisor::Cause;
 use crate::supervisor::Supervisor;
 
-pub fn invariants<S: Space>(page: &mut Page, supervisor: &Supervisor<S>) {
+pub fn invariants(page: &mut Page, supervisor: &Supervisor) {
     let flows = &supervisor.space.plant().flows;
     page.section("Place invariants");
     page.say(match flows.len() {
@@ -21,7 +21,7 @@ pub fn invariants<S: Space>(page: &mut Page, supervisor: &Supervisor<S>) {
     page.more(flows.len());
 }
 
-pub fn costs<S: Space>(page: &mut Page, supervisor: &Supervisor<S>) -> Result<(), Stop> {
+pub fn costs(page: &mut Page, supervisor: &Supervisor) -> Result<(), Stop> {
     let (space, rules, solved) = (supervisor.space, supervisor.rules, &supervisor.solved);
     let arena = &solved.arena;
     page.section("What the rules cost");
@@ -132,7 +132,7 @@ pub fn costs<S: Space>(page: &mut Page, supervisor: &Supervisor<S>) -> Result<()
     Ok(())
 }
 
-pub fn border<S: Space>(page: &mut Page, supervisor: &Supervisor<S>) -> Result<(), Stop> {
+pub fn border(page: &mut Page, supervisor: &Supervisor) -> Result<(), Stop> {
     const EXAMPLES: usize = 3;
     let (space, net) = (supervisor.space, supervisor.net());
     page.section("The border");

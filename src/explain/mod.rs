@@ -27,8 +27,8 @@ pub enum Question {
     After(Vec<String>),
 }
 
-pub fn answer<S: Space>(
-    supervisor: &Supervisor<S>,
+pub fn answer(
+    supervisor: &Supervisor,
     method: Method,
     derivation: Option<&Derivation>,
     synthesis: &Synthesis,

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use crate::model::{ControlKind, ControlPlace, Controller, Predicate, RuleId, TransitionId};
-use crate::space::{Moves, Space, Stop};
+use crate::space::{Moves, Set, Space, Stop};
 use crate::supervisor::Cause;
 use crate::supervisor::Supervisor;
 
 /// Fills in what each place serves, and returns the transitions that each holds back.
-pub fn describe<S: Space>(
-    supervisor: &Supervisor<S>,
+pub fn describe(
+    supervisor: &Supervisor,
     controller: &mut Controller,
 ) -> Result<Vec<Vec<TransitionId>>, Stop> {
     let (space, rules, authorized) = (supervisor.space, supervisor.rules, supervisor.authorized());
@@ -66,12 +66,12 @@ pub fn describe<S: Space>(
 
 /// The authorized markings in which the plant enables the transition, the controller does not, and
 /// the place has too few tokens for one of its copies.
-fn stopped_by<S: Space>(
-    supervisor: &Supervisor<S>,
+fn stopped_by(
+    supervisor: &Supervisor,
     controller: &Controller,
     place: &ControlPlace,
     id: TransitionId,
-) -> Result<S::Set, Stop> {
+) -> Result<Set, Stop> {
     let arcs = place.arcs.iter().filter(|arc| arc.transition == id);
     let short = Predicate::any(arcs.map(|arc| !place.control.constraint.with_slack(arc.take)));
     let no_other_copy = if controller.copies(id) > 1 {
@@ -86,12 +86,12 @@ fn stopped_by<S: Space>(
 }
 
 /// The authorized markings in which the place holds back one of these transitions.
-pub fn stopping<S: Space>(
-    supervisor: &Supervisor<S>,
+pub fn stopping(
+    supervisor: &Supervisor,
     controller: &Controller,
     place: &ControlPlace,
     held: &[TransitionId],
-) -> Result<S::Set, Stop> {
+) -> Result<Set, Stop> {
     let space = supervisor.space;
     if place.control.kind == ControlKind::Monitor && supervisor.rules.bans.is_empty() {
         let excluded = space.filter(&supervisor.border, &!place.control.constraint.predicate())?;
@@ -107,10 +107,7 @@ pub fn stopping<S: Space>(
 }
 
 /// The rules for which these markings were lost.
-fn rules_behind<S: Space>(
-    supervisor: &Supervisor<S>,
-    lost: &S::Set,
-) -> Result<BTreeSet<RuleId>, Stop> {
+fn rules_behind(supervisor: &Supervisor, lost: &Set) -> Result<BTreeSet<RuleId>, Stop> {
     let (space, rules) = (supervisor.space, supervisor.rules);
     let mut behind = BTreeSet::new();
     for loss in &supervisor.solved.losses {

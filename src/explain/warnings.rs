@@ -9,14 +9,14 @@ use crate::supervisor::{Supervisor, when};
 
 const MOST_NAMES: usize = 6;
 
-pub fn warnings<S: Space>(supervisor: &Supervisor<S>) -> Result<Vec<Diagnostic>, Stop> {
+pub fn warnings(supervisor: &Supervisor) -> Result<Vec<Diagnostic>, Stop> {
     let mut warnings = idle_rules(supervisor)?;
     warnings.extend(never_firing(supervisor)?);
     warnings.extend(deadlock(supervisor)?);
     Ok(warnings)
 }
 
-fn idle_rules<S: Space>(supervisor: &Supervisor<S>) -> Result<Vec<Diagnostic>, Stop> {
+fn idle_rules(supervisor: &Supervisor) -> Result<Vec<Diagnostic>, Stop> {
     let (space, rules, arena) = (supervisor.space, supervisor.rules, &supervisor.solved.arena);
     if !space.is_empty(&arena.open) {
         // A rule may matter in what was never explored.
@@ -75,7 +75,7 @@ fn idle_rules<S: Space>(supervisor: &Supervisor<S>) -> Result<Vec<Diagnostic>, S
     Ok(warnings.collect())
 }
 
-fn never_firing<S: Space>(supervisor: &Supervisor<S>) -> Result<Vec<Diagnostic>, Stop> {
+fn never_firing(supervisor: &Supervisor) -> Result<Vec<Diagnostic>, Stop> {
     let (space, net, authorized) = (supervisor.space, supervisor.net(), supervisor.authorized());
     let firing = space.crossing(authorized, authorized, &supervisor.rules.moves)?;
     let mut families: BTreeMap<Option<Span>, Vec<_>> = BTreeMap::new();
@@ -114,7 +114,7 @@ fn never_firing<S: Space>(supervisor: &Supervisor<S>) -> Result<Vec<Diagnostic>,
     warnings.collect()
 }
 
-fn deadlock<S: Space>(supervisor: &Supervisor<S>) -> Result<Option<Diagnostic>, Stop> {
+fn deadlock(supervisor: &Supervisor) -> Result<Option<Diagnostic>, Stop> {
     let (space, net, authorized) = (supervisor.space, supervisor.net(), supervisor.authorized());
     if supervisor.rules.has_liveness() {
         return Ok(None);

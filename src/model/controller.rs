@@ -1,8 +1,9 @@
 //! Control places, and the controlled net that they make of a plant.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::{Net, Node, Place, Predicate, Terms, Tokens, TransitionId, weigh};
+use super::{Definition, Net, Node, Place, Predicate, RuleId, Terms, Tokens, TransitionId, weigh};
 
 /// `terms · m <= bound`
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -121,8 +122,42 @@ impl ControlPlace {
     }
 }
 
+/// When a `ctrl` transition may fire.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Condition {
+    pub transition: TransitionId,
+    /// The bans on it.
+    pub rules: Vec<RuleId>,
+    /// Where none of those applies.
+    pub lawful: Predicate,
+    /// What synthesis adds, if it has to.
+    pub extra: Option<Predicate>,
+    /// The names of the rules and goals that need `extra`.
+    pub serves: Vec<String>,
+}
+
+/// A controller as an interlock list.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Conditions {
+    /// The parts that synthesis has named. Each uses only those before it.
+    pub definitions: Vec<Arc<Definition>>,
+    /// Sorted by transition. One with neither rules nor an extra condition has no row.
+    pub rows: Vec<Condition>,
+}
+
+impl Conditions {
+    pub fn of(&self, transition: TransitionId) -> Option<&Condition> {
+        let found = self
+            .rows
+            .binary_search_by_key(&transition, |row| row.transition);
+        found.ok().map(|index| &self.rows[index])
+    }
+}
+
+/// Control places, or conditions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Controller {
+    pub conditions: Option<Conditions>,
     pub places: Vec<ControlPlace>,
     /// The number of copies of each split transition.
     pub split: BTreeMap<TransitionId, usize>,
@@ -137,9 +172,12 @@ impl Controller {
         self.split.get(&transition).copied().unwrap_or(1)
     }
 
-    /// The plant's markings in which the control places have the tokens for some copy of the
-    /// transition.
+    /// The plant's markings in which the transition's condition holds, or the control places have
+    /// the tokens for some copy of it.
     pub fn permitting(&self, transition: TransitionId) -> Predicate {
+        if let Some(row) = self.conditions.as_ref().and_then(|all| all.of(transition)) {
+            return Predicate::all([row.lawful.clone()].into_iter().chain(row.extra.clone()));
+        }
         Predicate::any((0..self.copies(transition)).map(|copy| {
             Predicate::all(self.places.iter().filter_map(|place| {
                 let found = place
@@ -190,6 +228,7 @@ impl Controller {
                 node: Node::named(&place.name),
                 initial: place.tokens,
                 control: Some(place.control.clone()),
+                variable: None,
             });
             for arc in &place.arcs {
                 let transition = &mut net.transitions[first_copy[arc.transition] + arc.copy];

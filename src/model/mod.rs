@@ -1,13 +1,25 @@
 //! The flat net, its rules and its controller: plain data that every later stage shares.
 
 mod controller;
+mod integer;
+mod method;
 mod net;
 mod predicate;
 mod spec;
+mod transition;
+mod variable;
+mod wiring;
+mod words;
 
-pub use controller::{Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller};
-pub use net::{
-    Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, Transition, TransitionId,
+pub use controller::{
+    Condition, Conditions, Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller,
 };
-pub use predicate::{Predicate, Sum, Terms, dot, normalize, weigh};
-pub use spec::{Invariant, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};
+pub use integer::{Integer, Operation, Operator, Sum, Terms, dot, normalize, weigh};
+pub use method::Method;
+pub use net::{Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, TransitionId};
+pub use predicate::{Definition, Predicate};
+pub use spec::{Invariant, Origin, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};
+pub use transition::{Assignment, Edge, Party, Transition};
+pub use variable::{Arrow, Automaton, AutomatonId, Values, Variable};
+pub use wiring::{Output, Trigger, Wiring};
+pub use words::Words;

@@ -1,6 +1,8 @@
-//! Place/transition nets with weighted and inhibitor arcs.
+//! The plant: places, variables and automata, and the transitions that change them.
+//!
+//! A variable or an automaton is a place too, whose tokens are the number of its value.
 
-use super::{Control, Predicate, Terms, normalize};
+use super::{Automaton, Control, Predicate, Transition, Values, Variable};
 use crate::diagnostic::Span;
 
 /// An index into [`Net::places`].
@@ -18,8 +20,12 @@ pub type Arcs = Vec<(PlaceId, Tokens)>;
 pub struct Net {
     pub name: String,
     pub places: Vec<Place>,
+    /// The spec's own, and after them one for each input among the places.
     pub transitions: Vec<Transition>,
     pub instances: Vec<Instance>,
+    pub automata: Vec<Automaton>,
+    /// What every initial marking satisfies, beyond [`Place::initial`]. On token counts alone.
+    pub initially: Vec<Predicate>,
 }
 
 /// What places and transitions have in common.
@@ -27,6 +33,8 @@ pub struct Net {
 pub struct Node {
     /// As in every output: `m[2].idle`.
     pub name: String,
+    /// As the top level of the spec has to write it, where that takes backticks.
+    pub quoted: Option<Box<str>>,
     /// The name in its declaration.
     pub span: Option<Span>,
     /// The innermost instance that holds it, as an index into [`Net::instances`].
@@ -46,26 +54,42 @@ impl Node {
             ..Self::default()
         }
     }
+
+    /// The name as it stands in an expression.
+    pub fn written(&self) -> &str {
+        self.quoted.as_deref().unwrap_or(&self.name)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Place {
     pub node: Node,
+    /// 0 for a variable that is [free](Variable::free).
     pub initial: Tokens,
     /// Present on a control place.
     pub control: Option<Control>,
+    /// Present on a variable, an input or an automaton, none of which has arcs.
+    pub variable: Option<Box<Variable>>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Transition {
-    pub node: Node,
-    pub controllable: bool,
-    pub pre: Arcs,
-    pub post: Arcs,
-    /// The transition is disabled while a place holds its weight or more.
-    pub inhibitors: Arcs,
-    /// Which copy of a split transition this is, from 1. Copies share their name.
-    pub copy: Option<usize>,
+impl Place {
+    pub fn values(&self) -> Option<&Values> {
+        self.variable.as_ref().map(|variable| &variable.values)
+    }
+
+    /// The most tokens that it can hold at all.
+    pub fn most(&self) -> Tokens {
+        self.values().map_or(Tokens::MAX, Values::most)
+    }
+
+    /// The integer that no tokens stand for.
+    pub fn offset(&self) -> i64 {
+        self.values().map_or(0, Values::offset)
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.variable.as_ref().is_some_and(|variable| variable.free)
+    }
 }
 
 /// An instance of a component.
@@ -77,6 +101,32 @@ pub struct Instance {
 }
 
 impl Net {
+    /// Whether it is a place/transition net, with one initial marking and nothing but arcs.
+    pub fn is_plain(&self) -> bool {
+        self.initially.is_empty()
+            && self.automata.is_empty()
+            && self.places.iter().all(|place| place.variable.is_none())
+            && self.transitions.iter().all(Transition::is_plain)
+    }
+
+    /// The transitions that the spec declares.
+    pub fn declared(&self) -> &[Transition] {
+        &self.transitions[..self.transitions.partition_point(|it| it.input.is_none())]
+    }
+
+    /// The initial markings.
+    pub fn starting(&self) -> Predicate {
+        let fixed = self
+            .places
+            .iter()
+            .enumerate()
+            .filter(|(_, place)| !place.is_free());
+        let fixed = fixed.map(|(id, place)| Predicate::exactly(id, place.initial));
+        Predicate::all(fixed.chain(self.initially.iter().cloned()))
+    }
+
+    /// The initial marking of a plain net. In any other it is right only for the places that are
+    /// not free.
     pub fn initial(&self) -> Marking {
         self.places.iter().map(|place| place.initial).collect()
     }
@@ -93,112 +143,5 @@ impl Net {
 
     pub fn transition_name(&self, transition: TransitionId) -> &str {
         &self.transitions[transition].node.name
-    }
-
-    /// The marked places, as `{idle[1], 2 * buffer}`.
-    pub fn show_marking(&self, marking: &[Tokens]) -> String {
-        const MOST: usize = 60;
-        let marked = marking
-            .iter()
-            .enumerate()
-            .filter(|(_, tokens)| **tokens > 0);
-        let mut names: Vec<String> = (marked.clone().take(MOST))
-            .map(|(place, &tokens)| match tokens {
-                1 => self.place_name(place).to_owned(),
-                _ => format!("{tokens} * {}", self.place_name(place)),
-            })
-            .collect();
-        if let more @ 1.. = marked.count() - names.len() {
-            names.push(format!("and {more} more"));
-        }
-        format!("{{{}}}", names.join(", "))
-    }
-
-    /// As `busy[1] + 2 * loaded - idle`, positive terms first.
-    pub fn show_sum(&self, terms: &[(PlaceId, i64)]) -> String {
-        let mut terms = terms.to_vec();
-        terms.sort_by_key(|&(_, weight)| weight < 0);
-        let mut text = String::new();
-        for (place, weight) in terms {
-            text += match (text.is_empty(), weight > 0) {
-                (true, true) => "",
-                (true, false) => "-",
-                (false, true) => " + ",
-                (false, false) => " - ",
-            };
-            if weight.unsigned_abs() != 1 {
-                text += &format!("{} * ", weight.unsigned_abs());
-            }
-            text += self.place_name(place);
-        }
-        if text.is_empty() {
-            "0".to_owned()
-        } else {
-            text
-        }
-    }
-
-    /// A firing sequence, as `a, b (5 times), c`. The middle of a very long one is left out.
-    pub fn show_sequence(&self, sequence: &[TransitionId]) -> String {
-        const MOST: usize = 200;
-        let mut steps = Vec::new();
-        for run in sequence.chunk_by(|a, b| a == b) {
-            let name = self.transition_name(run[0]);
-            match run.len() {
-                times @ ..=8 => steps.extend(std::iter::repeat_n(name.to_owned(), times)),
-                times => steps.push(format!("{name} ({times} times)")),
-            }
-        }
-        if steps.len() > MOST {
-            let gap = format!("... ({} steps in all) ...", sequence.len());
-            steps.splice(MOST / 2..steps.len() - MOST / 4, [gap]);
-        }
-        steps.join(", ")
-    }
-}
-
-impl Transition {
-    pub fn is_enabled(&self, marking: &[Tokens]) -> bool {
-        self.pre
-            .iter()
-            .all(|&(place, weight)| marking[place] >= weight)
-            && self
-                .inhibitors
-                .iter()
-                .all(|&(place, weight)| marking[place] < weight)
-    }
-
-    /// The marking after firing; `None` if the transition is disabled or a count overflows.
-    pub fn fire(&self, marking: &[Tokens]) -> Option<Marking> {
-        if !self.is_enabled(marking) {
-            return None;
-        }
-        let mut next = marking.to_vec();
-        for &(place, weight) in &self.pre {
-            next[place] -= weight;
-        }
-        for &(place, weight) in &self.post {
-            next[place] = next[place].checked_add(weight)?;
-        }
-        Some(next)
-    }
-
-    /// The transition's column of the incidence matrix.
-    pub fn effect(&self) -> Terms {
-        let taken = self.pre.iter().map(|&(place, weight)| (place, -weight));
-        normalize(taken.chain(self.post.iter().copied()))
-    }
-
-    /// The markings in which the transition is enabled.
-    pub fn enabling(&self) -> Predicate {
-        let needs = self
-            .pre
-            .iter()
-            .map(|&(place, weight)| Predicate::at_least(place, weight));
-        let bars = self
-            .inhibitors
-            .iter()
-            .map(|&(place, weight)| Predicate::at_most(place, weight - 1));
-        Predicate::all(needs.chain(bars))
     }
 }

@@ -2,50 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Net, PlaceId, Tokens, TransitionId};
+use super::{Net, PlaceId, Sum, Terms, Tokens, TransitionId};
 
-/// A linear function of the marking: sorted by place, each place once, no weight zero.
-pub type Terms = Vec<(PlaceId, i64)>;
-
-/// Sorts terms and adds up those of one place. The caller knows that the sums fit.
-pub fn normalize(terms: impl IntoIterator<Item = (PlaceId, i64)>) -> Terms {
-    let mut terms: Terms = terms.into_iter().collect();
-    terms.sort_unstable();
-    terms.dedup_by(|next, kept| {
-        let same = next.0 == kept.0;
-        if same {
-            kept.1 += next.1;
-        }
-        same
-    });
-    terms.retain(|&(_, weight)| weight != 0);
-    terms
-}
-
-/// The value of a linear function. It cannot overflow while the weights' magnitudes sum to less
-/// than 2^63, which whoever makes terms ensures.
-pub fn weigh(terms: &[(PlaceId, i64)], marking: &[Tokens]) -> i128 {
-    terms
-        .iter()
-        .map(|&(place, weight)| i128::from(weight) * i128::from(marking[place]))
-        .sum()
-}
-
-/// By how much a linear function changes with an effect. The second should be the shorter.
-pub fn dot(terms: &[(PlaceId, i64)], effect: &[(PlaceId, i64)]) -> i128 {
-    let products = effect.iter().filter_map(|&(place, change)| {
-        let index = terms.binary_search_by_key(&place, |term| term.0).ok()?;
-        Some(i128::from(terms[index].1) * i128::from(change))
-    });
-    products.sum()
-}
-
-/// An integer that depends on the marking. The magnitudes of its weights sum to less than 2^63.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Sum {
-    pub places: Terms,
-    /// Each adds its weight where its predicate holds: the meaning of `count(…)`.
-    pub indicators: Vec<(Predicate, i64)>,
+/// A condition with a name, as a `def` gives it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Definition {
+    /// As it stands in an expression at the top level: `gate[1].sealed`, `full(2)`.
+    pub name: String,
+    pub meaning: Predicate,
 }
 
 /// Clones share their parts, so a definition used twice is stored once.
@@ -63,8 +27,10 @@ pub enum Predicate {
     Any(Arc<[Predicate]>),
     /// The net enables the transition.
     Enabled(TransitionId),
-    /// The marking is the net's initial one.
+    /// The marking is one of the net's initial ones.
     Initial,
+    /// Only in a controller's conditions: the checker writes a spec's own `def`s out.
+    Named(Arc<Definition>),
 }
 
 impl Predicate {
@@ -76,10 +42,7 @@ impl Predicate {
             return Self::Constant(low <= 0 && 0 <= high);
         }
         Self::Between {
-            sum: Arc::new(Sum {
-                places,
-                indicators: Vec::new(),
-            }),
+            sum: Arc::new(Sum::of(places)),
             low,
             high,
         }
@@ -128,117 +91,87 @@ impl Predicate {
     pub fn holds(&self, net: &Net, marking: &[Tokens]) -> bool {
         match self {
             Self::Constant(value) => *value,
-            Self::Between { sum, low, high } => {
-                let counted = sum
-                    .indicators
-                    .iter()
-                    .filter(|(part, _)| part.holds(net, marking));
-                let counted: i128 = counted.map(|&(_, weight)| i128::from(weight)).sum();
-                (*low..=*high).contains(&(weigh(&sum.places, marking) + counted))
-            }
+            Self::Between { sum, low, high } => (*low..=*high).contains(&sum.value(net, marking)),
             Self::Not(part) => !part.holds(net, marking),
             Self::All(parts) => parts.iter().all(|part| part.holds(net, marking)),
             Self::Any(parts) => parts.iter().any(|part| part.holds(net, marking)),
-            Self::Enabled(transition) => net.transitions[*transition].is_enabled(marking),
-            Self::Initial => net
-                .places
-                .iter()
-                .zip(marking)
-                .all(|(place, &tokens)| place.initial == tokens),
+            Self::Enabled(transition) => net.transitions[*transition].is_enabled(net, marking),
+            Self::Initial => {
+                let mut places = net.places.iter().zip(marking);
+                places.all(|(place, &tokens)| place.initial == tokens || place.is_free())
+                    && net.initially.iter().all(|part| part.holds(net, marking))
+            }
+            Self::Named(definition) => definition.meaning.holds(net, marking),
         }
     }
 
     /// Calls `visit` with each place that the predicate reads, maybe more than once.
-    pub fn visit_places(&self, net: &Net, visit: &mut impl FnMut(PlaceId)) {
+    pub fn visit_places(&self, net: &Net, visit: &mut dyn FnMut(PlaceId)) {
         match self {
             Self::Constant(_) => {}
-            Self::Between { sum, .. } => {
-                sum.places.iter().for_each(|&(place, _)| visit(place));
-                sum.indicators
-                    .iter()
-                    .for_each(|(part, _)| part.visit_places(net, visit));
-            }
+            Self::Between { sum, .. } => sum.visit_places(net, visit),
             Self::Not(part) => part.visit_places(net, visit),
             Self::All(parts) | Self::Any(parts) => {
                 parts.iter().for_each(|part| part.visit_places(net, visit))
             }
-            Self::Enabled(transition) => {
-                let transition = &net.transitions[*transition];
-                transition
-                    .pre
-                    .iter()
-                    .chain(&transition.inhibitors)
-                    .for_each(|&(place, _)| visit(place));
-            }
+            Self::Enabled(id) => net.transitions[*id].enabling().visit_places(net, visit),
             Self::Initial => (0..net.places.len()).for_each(visit),
+            Self::Named(definition) => definition.meaning.visit_places(net, visit),
+        }
+    }
+
+    /// Rebuilds it from its parts: `sum` makes each comparison anew from its sum and its ends,
+    /// and `part` every other predicate within.
+    pub fn map(
+        &self,
+        sum: &dyn Fn(&Arc<Sum>, i128, i128) -> Self,
+        part: &dyn Fn(&Self) -> Self,
+    ) -> Self {
+        match self {
+            Self::Constant(_) | Self::Enabled(_) | Self::Initial => self.clone(),
+            Self::Between {
+                sum: inner,
+                low,
+                high,
+            } => sum(inner, *low, *high),
+            Self::Not(inner) => !part(inner),
+            Self::All(parts) => Self::all(parts.iter().map(part)),
+            Self::Any(parts) => Self::any(parts.iter().map(part)),
+            Self::Named(definition) => part(&definition.meaning),
         }
     }
 
     /// Replaces each `Enabled` and `Initial` for which `replace` has an answer.
-    pub fn substitute(&self, replace: &impl Fn(&Self) -> Option<Self>) -> Self {
-        match self {
-            Self::Constant(_) => self.clone(),
-            Self::Between { sum, .. } if sum.indicators.is_empty() => self.clone(),
-            Self::Between { sum, low, high } => {
-                let indicators = sum
-                    .indicators
-                    .iter()
-                    .map(|(part, weight)| (part.substitute(replace), *weight));
-                let sum = Sum {
-                    places: sum.places.clone(),
-                    indicators: indicators.collect(),
-                };
-                Self::Between {
-                    sum: Arc::new(sum),
-                    low: *low,
-                    high: *high,
-                }
-            }
-            Self::Not(part) => !part.substitute(replace),
-            Self::All(parts) => Self::all(parts.iter().map(|part| part.substitute(replace))),
-            Self::Any(parts) => Self::any(parts.iter().map(|part| part.substitute(replace))),
-            Self::Enabled(_) | Self::Initial => replace(self).unwrap_or_else(|| self.clone()),
+    pub fn substitute(&self, replace: &dyn Fn(&Self) -> Option<Self>) -> Self {
+        if let Self::Enabled(_) | Self::Initial = self {
+            return replace(self).unwrap_or_else(|| self.clone());
         }
+        let part = |part: &Self| part.substitute(replace);
+        let compare = |sum: &Arc<Sum>, low, high| {
+            let sum = match sum.is_linear() {
+                true => sum.clone(),
+                false => Arc::new(sum.map(&|place| place, &part)),
+            };
+            Self::Between { sum, low, high }
+        };
+        self.map(&compare, &part)
     }
 
-    /// The same condition, which is on token counts alone, with its places numbered anew in the
-    /// same order.
-    pub fn renumber(&self, new: &impl Fn(PlaceId) -> PlaceId) -> Self {
-        match self {
-            Self::Between { sum, low, high } => {
-                let places = sum
-                    .places
-                    .iter()
-                    .map(|&(place, weight)| (new(place), weight))
-                    .collect();
-                let indicators = sum
-                    .indicators
-                    .iter()
-                    .map(|(part, weight)| (part.renumber(new), *weight))
-                    .collect();
-                Self::Between {
-                    sum: Arc::new(Sum { places, indicators }),
-                    low: *low,
-                    high: *high,
-                }
-            }
-            Self::Not(part) => !part.renumber(new),
-            Self::All(parts) => Self::all(parts.iter().map(|part| part.renumber(new))),
-            Self::Any(parts) => Self::any(parts.iter().map(|part| part.renumber(new))),
-            Self::Constant(_) | Self::Enabled(_) | Self::Initial => self.clone(),
-        }
+    /// The same condition, which is on token counts alone, with its places numbered anew.
+    pub fn renumber(&self, new: &dyn Fn(PlaceId) -> PlaceId) -> Self {
+        let part = |part: &Self| part.renumber(new);
+        let compare = |sum: &Arc<Sum>, low, high| {
+            let sum = Arc::new(sum.map(new, &part));
+            Self::Between { sum, low, high }
+        };
+        self.map(&compare, &part)
     }
 
     /// The same condition on token counts alone: no `Enabled` and no `Initial`.
     pub fn on_tokens(&self, net: &Net) -> Self {
         self.substitute(&|leaf| match leaf {
             Self::Enabled(transition) => Some(net.transitions[*transition].enabling()),
-            _ => Some(Self::all(
-                net.places
-                    .iter()
-                    .enumerate()
-                    .map(|(id, place)| Self::exactly(id, place.initial)),
-            )),
+            _ => Some(net.starting()),
         })
     }
 }

@@ -1,6 +1,10 @@
 //! A checked spec: the plant, and what is claimed, required and tested of it.
 
-use super::{Net, Predicate, TransitionId};
+use std::sync::Arc;
+
+use super::{
+    AutomatonId, Definition, Method, Net, PlaceId, Predicate, Tokens, TransitionId, Wiring,
+};
 use crate::diagnostic::Span;
 
 /// An index into [`Spec::rules`].
@@ -12,6 +16,14 @@ pub struct Spec {
     pub invariants: Vec<Invariant>,
     pub rules: Vec<Rule>,
     pub tests: Vec<Test>,
+    /// From a `method` item.
+    pub method: Option<Method>,
+    pub wiring: Wiring,
+    /// The `def`s that depend on the marking and that the top level can name, each with every list
+    /// of arguments that the spec gives it.
+    pub definitions: Vec<Arc<Definition>>,
+    /// The names declared at the top level, which generated ones must avoid.
+    pub taken: Vec<String>,
 }
 
 /// A claim about the plant without control.
@@ -31,6 +43,17 @@ pub struct Rule {
     /// The whole item. Members of one family share it.
     pub span: Option<Span>,
     pub kind: RuleKind,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Origin {
+    /// The item's words, with their spacing made uniform and without the `;`.
+    Written(Arc<str>),
+    /// A ban on a transition where this requirement has no edge for it. It has the requirement's name.
+    Requirement(AutomatonId),
+    /// A ban on a transition where an edge would take this place out of its range: `range of level`.
+    Range(PlaceId),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -64,6 +87,8 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq)]
 pub enum StepKind {
     Fire(TransitionId),
+    /// Changes an input: a place of the net, or one of the [wires](Wiring::wires).
+    Set(PlaceId, Tokens),
     Expect(Predicate),
     Always(Predicate),
     Possible(Predicate),

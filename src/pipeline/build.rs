@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Outcome, codes};
 use crate::explain::{self, Question};
 use crate::model::Spec;
-use crate::space::{self, Job, Plant, Space, Stop};
+use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
 use crate::synthesis::{Options, Proposal, Synthesis, design};
 use crate::verify;
@@ -28,7 +28,7 @@ pub fn synthesize(spec: &Spec, options: &Options, request: &Request) -> Outcome<
         options,
         request,
     };
-    space::run(&plant, &options.resources, &job).unwrap_or_else(|stop| {
+    space::run(&plant, &options.resources, &|space| job.run(space)).unwrap_or_else(|stop| {
         Outcome::failed(limits::stopped(&spec.net, &options.resources, stop))
     })
 }
@@ -40,10 +40,8 @@ struct Synthesize<'a> {
     request: &'a Request,
 }
 
-impl Job for Synthesize<'_> {
-    type Output = Outcome<Synthesis>;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+impl Synthesize<'_> {
+    fn run(&self, space: &dyn Space) -> Result<Outcome<Synthesis>, Stop> {
         let (spec, rules) = (self.spec, self.rules);
         space.meter().stage("exploring");
         let solved = match supremal(space, rules)? {
@@ -113,7 +111,7 @@ impl Job for Synthesize<'_> {
         if let Some(question) = &self.request.explain {
             match explain::answer(
                 &supervisor,
-                self.options.method,
+                self.options.method_for(spec),
                 derivation.as_ref(),
                 &synthesis,
                 question,

@@ -2,7 +2,7 @@ use super::{Request, synthesize};
 use crate::check::{File, analyze};
 use crate::model::*;
 use crate::model::{Controller, Spec};
-use crate::space::{self, Job, Plant, Resources};
+use crate::space::{self, Plant, Resources};
 use crate::space::{Space, Stop};
 use crate::supervisor::Rules;
 use crate::supervisor::{Supremal, supremal};
@@ -31,10 +31,8 @@ fn controlled(text: &str) -> (Spec, Controller) {
 /// Verifies a net against the spec, taking as authorized what its first so many rules allow.
 struct Verify<'a>(&'a Spec, Net, usize);
 
-impl Job for Verify<'_> {
-    type Output = Option<String>;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+impl Verify<'_> {
+    fn run(&self, space: &dyn Space) -> Result<Option<String>, Stop> {
         let Self(Spec { net, rules, .. }, controlled, kept) = self;
         let Supremal::Exists(solved) = supremal(space, &Rules::all(net, &rules[..*kept]))? else {
             unreachable!()
@@ -52,7 +50,7 @@ fn verify(job: Verify) -> Option<String> {
     space::run(
         &Plant::new(&job.0.net, Vec::new()),
         &Resources::default(),
-        &job,
+        &|space| job.run(space),
     )
     .unwrap()
 }

@@ -46,14 +46,10 @@ impl Default for Resources {
     }
 }
 
-/// Work that is written once for both engines.
-pub trait Job: Sync {
-    type Output: Send;
+/// Work that either engine can do.
+pub type Job<'a, T> = &'a (dyn Fn(&dyn Space) -> Result<T, Stop> + Sync);
 
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop>;
-}
-
-pub fn run<J: Job>(plant: &Plant, resources: &Resources, job: &J) -> Result<J::Output, Stop> {
+pub fn run<T: Send>(plant: &Plant, resources: &Resources, job: Job<T>) -> Result<T, Stop> {
     let alone = |engine| attempt(engine, plant, Meter::new(resources), job);
     if resources.engine != Engine::Auto {
         return alone(resources.engine);
@@ -72,21 +68,16 @@ pub fn run<J: Job>(plant: &Plant, resources: &Resources, job: &J) -> Result<J::O
     }
 }
 
-fn attempt<J: Job>(
-    engine: Engine,
-    plant: &Plant,
-    meter: Meter,
-    job: &J,
-) -> Result<J::Output, Stop> {
-    fn finish<J: Job>(space: &impl Space, job: &J) -> Result<J::Output, Stop> {
-        let output = job.run(space)?;
+fn attempt<T>(engine: Engine, plant: &Plant, meter: Meter, job: Job<T>) -> Result<T, Stop> {
+    let finish = |space: &dyn Space| {
+        let output = job(space)?;
         space.meter().settle().map(|()| output)
-    }
+    };
     if engine == Engine::Symbolic {
         meter.skip_to(HEAD_START)?;
-        finish(&Symbolic::new(plant, meter)?, job)
+        finish(&Symbolic::new(plant, meter)?)
     } else {
-        finish(&Explicit::new(plant, meter)?, job)
+        finish(&Explicit::new(plant, meter)?)
     }
 }
 
@@ -98,7 +89,7 @@ fn table_rent(bytes: usize) -> u64 {
 }
 
 /// The results of the explicit and the symbolic engine, of which at most one is a success.
-fn race<J: Job>(plant: &Plant, resources: &Resources, job: &J) -> [Result<J::Output, Stop>; 2] {
+fn race<T: Send>(plant: &Plant, resources: &Resources, job: Job<T>) -> [Result<T, Stop>; 2] {
     let enter = |engine, entry: Entry| {
         let _exit = Exit(entry.lane.clone());
         attempt(engine, plant, Meter::racing(resources, entry), job)

@@ -2,11 +2,18 @@
 //!
 //! Every answer is a function of the sets alone, so both engines lead to the same controller.
 
+use std::any::Any;
+use std::rc::Rc;
+
 use num_bigint::BigUint;
 
 use super::{Meter, Plant, Stop};
 use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, TransitionId};
 use crate::random::scatter;
+
+/// Some markings, in the form of the engine that made them. Dropping the last clone frees them.
+#[derive(Clone)]
+pub struct Set(pub(super) Rc<dyn Any>);
 
 /// The transitions that may fire, and where.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +49,7 @@ impl Moves {
     }
 }
 
-pub struct Exploration<Set> {
+pub struct Exploration {
     /// Every marking met, those that were not expanded included.
     pub reached: Set,
     /// The part of `reached` that was not expanded only because the quota ran out.
@@ -73,9 +80,6 @@ pub fn tie_break(place: PlaceId) -> i64 {
 
 /// Finite sets of one net's markings. Every member satisfies the net's place invariants.
 pub trait Space {
-    /// Cheap to clone. Dropping the last clone frees it.
-    type Set: Clone;
-
     fn plant(&self) -> &Plant<'_>;
 
     fn meter(&self) -> &Meter;
@@ -84,70 +88,60 @@ pub trait Space {
         self.plant().net
     }
 
-    fn empty(&self) -> Self::Set;
+    fn empty(&self) -> Set;
 
-    fn singleton(&self, marking: &[Tokens]) -> Result<Self::Set, Stop>;
+    fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop>;
 
-    fn union(&self, a: &Self::Set, b: &Self::Set) -> Result<Self::Set, Stop>;
+    fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop>;
 
-    fn intersection(&self, a: &Self::Set, b: &Self::Set) -> Result<Self::Set, Stop>;
+    fn intersection(&self, a: &Set, b: &Set) -> Result<Set, Stop>;
 
-    fn difference(&self, a: &Self::Set, b: &Self::Set) -> Result<Self::Set, Stop>;
+    fn difference(&self, a: &Set, b: &Set) -> Result<Set, Stop>;
 
     /// The members for which the predicate holds.
-    fn filter(&self, set: &Self::Set, predicate: &Predicate) -> Result<Self::Set, Stop>;
+    fn filter(&self, set: &Set, predicate: &Predicate) -> Result<Set, Stop>;
 
     /// The members with `places` put back to their initial tokens. The caller knows that the
     /// results still satisfy the place invariants.
-    fn reset(&self, set: &Self::Set, places: &[PlaceId]) -> Result<Self::Set, Stop>;
+    fn reset(&self, set: &Set, places: &[PlaceId]) -> Result<Set, Stop>;
 
-    fn is_empty(&self, set: &Self::Set) -> bool;
+    fn is_empty(&self, set: &Set) -> bool;
 
-    fn equal(&self, a: &Self::Set, b: &Self::Set) -> bool;
+    fn equal(&self, a: &Set, b: &Set) -> bool;
 
     /// Takes any marking, also one that breaks the place invariants.
-    fn contains(&self, set: &Self::Set, marking: &[Tokens]) -> bool;
+    fn contains(&self, set: &Set, marking: &[Tokens]) -> bool;
 
-    fn count(&self, set: &Self::Set) -> Result<BigUint, Stop>;
+    fn count(&self, set: &Set) -> Result<BigUint, Stop>;
 
     /// Every member, sorted; `None` if there are more than `most`.
-    fn members(&self, set: &Self::Set, most: usize) -> Result<Option<Vec<Marking>>, Stop>;
+    fn members(&self, set: &Set, most: usize) -> Result<Option<Vec<Marking>>, Stop>;
 
     /// The greatest value of a linear function, and the member that has it. Of several, the one
     /// that is greatest under the weights [`tie_break`].
     fn maximize(
         &self,
-        set: &Self::Set,
+        set: &Set,
         terms: &[(PlaceId, i64)],
     ) -> Result<Option<(i128, Marking)>, Stop>;
 
-    fn member(&self, set: &Self::Set) -> Result<Option<Marking>, Stop> {
+    fn member(&self, set: &Set) -> Result<Option<Marking>, Stop> {
         Ok(self.maximize(set, &[])?.map(|(_, marking)| marking))
     }
 
     /// The fewest and the most tokens of each place; `(0, 0)` for the empty set.
-    fn ranges(&self, set: &Self::Set) -> Result<Vec<(Tokens, Tokens)>, Stop>;
+    fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop>;
 
-    fn census(&self, set: &Self::Set) -> Result<Census, Stop>;
+    fn census(&self, set: &Set) -> Result<Census, Stop>;
 
     /// The markings that one move leads to from `from`, whether or not they were met before.
-    fn image(&self, from: &Self::Set, moves: &Moves) -> Result<Self::Set, Stop>;
+    fn image(&self, from: &Set, moves: &Moves) -> Result<Set, Stop>;
 
     /// The members of `within` from which one move leads into `to`.
-    fn preimage(
-        &self,
-        to: &Self::Set,
-        within: &Self::Set,
-        moves: &Moves,
-    ) -> Result<Self::Set, Stop>;
+    fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop>;
 
     /// The transitions that lead from a member of `from` to a member of `to`, sorted.
-    fn crossing(
-        &self,
-        from: &Self::Set,
-        to: &Self::Set,
-        moves: &Moves,
-    ) -> Result<Vec<TransitionId>, Stop>;
+    fn crossing(&self, from: &Set, to: &Set, moves: &Moves) -> Result<Vec<TransitionId>, Stop>;
 
     /// The markings reachable from `from`, itself included, without a move out of a marking where
     /// `stop` holds. The caller knows that they are finitely many, or gives a quota.
@@ -156,36 +150,26 @@ pub trait Space {
     /// search may pause once it has met `quota` markings.
     fn explore(
         &self,
-        from: &Self::Set,
+        from: &Set,
         moves: &Moves,
         stop: &Predicate,
-        settled: &Self::Set,
+        settled: &Set,
         quota: usize,
-    ) -> Result<Exploration<Self::Set>, Stop>;
+    ) -> Result<Exploration, Stop>;
 
     /// `from`, and the members of `within` that it reaches through members of `within`.
-    fn forward(
-        &self,
-        from: &Self::Set,
-        within: &Self::Set,
-        moves: &Moves,
-    ) -> Result<Self::Set, Stop>;
+    fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop>;
 
     /// `to`, and the members of `within` that reach it through members of `within`.
-    fn backward(
-        &self,
-        to: &Self::Set,
-        within: &Self::Set,
-        moves: &Moves,
-    ) -> Result<Self::Set, Stop>;
+    fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop>;
 
     /// A shortest firing sequence from `from` into `to` that fires only from members of `within`.
     /// Of several, the first in the order of the transitions.
     fn trace(
         &self,
         from: &[Tokens],
-        to: &Self::Set,
-        within: &Self::Set,
+        to: &Set,
+        within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop>;
 
@@ -193,8 +177,8 @@ pub trait Space {
     fn trace_if_cheap(
         &self,
         from: &[Tokens],
-        to: &Self::Set,
-        within: &Self::Set,
+        to: &Set,
+        within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
         self.trace(from, to, within, moves)

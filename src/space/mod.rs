@@ -1,5 +1,6 @@
 //! Sets of markings. Two engines stand behind one interface, [`Space`].
 
+mod account;
 mod engine;
 mod explicit;
 mod interface;
@@ -12,7 +13,7 @@ mod symbolic;
 #[cfg(test)]
 mod tests;
 
-pub use engine::{Engine, Job, Resources, run};
-pub use interface::{Census, Exploration, Moves, Space, Trace, tie_break};
+pub use engine::{Engine, Resources, run};
+pub use interface::{Census, Exploration, Moves, Set, Space, Trace, tie_break};
 pub use meter::{Meter, Observer, Progress, Stop};
 pub use structure::{Flow, Plant};

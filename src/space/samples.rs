@@ -97,7 +97,11 @@ impl Random {
             2 => (near, near),
             _ => (near - 1, near + 1),
         };
-        let sum = Sum { places, indicators }.into();
+        let sum = Sum {
+            indicators,
+            ..Sum::of(places)
+        }
+        .into();
         Predicate::Between { sum, low, high }
     }
 }
@@ -108,7 +112,7 @@ pub fn net(initial: &[Tokens], transitions: &[(Vec<PlaceId>, Vec<PlaceId>)]) -> 
     let place = |(id, &initial)| Place {
         node: Node::named(format!("p{id}")),
         initial,
-        control: None,
+        ..Place::default()
     };
     let transition = |(id, (pre, post)): (usize, &(Vec<_>, Vec<_>))| Transition {
         node: Node::named(format!("t{id}")),

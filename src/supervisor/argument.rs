@@ -47,24 +47,24 @@ pub fn how_broken(spec: &Spec, rule: RuleId) -> Option<String> {
 
 fn fire_all(net: &Net, marking: &[Tokens], sequence: &[TransitionId]) -> Option<Marking> {
     (sequence.iter()).try_fold(marking.to_vec(), |marking, &id| {
-        net.transitions[id].fire(&marking)
+        net.transitions[id].fire(net, &marking)
     })
 }
 
-pub struct Argument<'a, S: Space> {
-    space: &'a S,
+pub struct Argument<'a> {
+    space: &'a dyn Space,
     spec: &'a Spec,
     rules: &'a Rules,
-    arena: &'a Arena<S::Set>,
-    layers: Vec<Loss<S::Set>>,
+    arena: &'a Arena,
+    layers: Vec<Loss>,
 }
 
-impl<'a, S: Space> Argument<'a, S> {
+impl<'a> Argument<'a> {
     pub fn new(
-        space: &'a S,
+        space: &'a dyn Space,
         spec: &'a Spec,
         rules: &'a Rules,
-        arena: &'a Arena<S::Set>,
+        arena: &'a Arena,
     ) -> Result<Self, Stop> {
         let mut layers = Vec::new();
         winning(space, rules, arena, &mut |loss| {
@@ -168,7 +168,7 @@ impl<'a, S: Space> Argument<'a, S> {
         }
         let (marking, shown) = (&forced.end, show_briefly(net, &forced.end));
         let mut choices: Vec<_> = (0..net.transitions.len())
-            .filter(|&id| net.transitions[id].is_enabled(marking))
+            .filter(|&id| net.transitions[id].is_enabled(net, marking))
             .collect();
         let verdict = match layer.cause {
             Cause::Forbidden => {
@@ -213,7 +213,7 @@ impl<'a, S: Space> Argument<'a, S> {
             let mut aside = Vec::new();
             if let Some(way) = &way {
                 (aside, choices) = choices.into_iter().partition(|id| {
-                    let next = net.transitions[*id].fire(marking);
+                    let next = net.transitions[*id].fire(net, marking);
                     !way.contains(id)
                         && next.is_some_and(|next| fire_all(net, &next, way).is_some())
                 });
@@ -291,7 +291,7 @@ impl<'a, S: Space> Argument<'a, S> {
                 ));
                 return Ok(());
             }
-            let Some(next) = net.transitions[id].fire(&marking) else {
+            let Some(next) = net.transitions[id].fire(net, &marking) else {
                 break;
             };
             sequence.push(id);

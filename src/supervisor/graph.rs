@@ -24,7 +24,7 @@ pub enum Verdict {
 }
 
 /// `None` if it has more than `most` markings.
-pub fn list<S: Space>(supervisor: &Supervisor<S>, most: usize) -> Result<Option<Graph>, Stop> {
+pub fn list(supervisor: &Supervisor, most: usize) -> Result<Option<Graph>, Stop> {
     let (space, net) = (supervisor.space, supervisor.net());
     let mut graph = Graph {
         markings: vec![(net.initial(), Verdict::Authorized)],
@@ -41,7 +41,7 @@ pub fn list<S: Space>(supervisor: &Supervisor<S>, most: usize) -> Result<Option<
             .enumerate()
             .filter(|_| verdict == Verdict::Authorized)
         {
-            let Some(next) = transition.fire(&marking) else {
+            let Some(next) = transition.fire(net, &marking) else {
                 continue;
             };
             let to = *index.entry(next).or_insert_with_key(|next| {

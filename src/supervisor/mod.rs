@@ -17,23 +17,23 @@ pub use rules::{Role, Rules};
 pub use winning::{Arena, Cause, Loss, winning};
 
 use crate::model::{Net, Spec, Tokens};
-use crate::space::{Space, Stop, Trace};
+use crate::space::{Set, Space, Stop, Trace};
 
-pub struct Supervisor<'a, S: Space> {
-    pub space: &'a S,
+pub struct Supervisor<'a> {
+    pub space: &'a dyn Space,
     pub spec: &'a Spec,
     pub rules: &'a Rules,
-    pub solved: Solved<S::Set>,
+    pub solved: Solved,
     /// What one `ctrl` move that is not banned enters from an authorized marking, and is lost.
-    pub border: S::Set,
+    pub border: Set,
 }
 
-impl<'a, S: Space> Supervisor<'a, S> {
+impl<'a> Supervisor<'a> {
     pub fn new(
-        space: &'a S,
+        space: &'a dyn Space,
         spec: &'a Spec,
         rules: &'a Rules,
-        solved: Solved<S::Set>,
+        solved: Solved,
     ) -> Result<Self, Stop> {
         let border = match solved.losses.is_empty() {
             true => space.empty(),
@@ -55,12 +55,12 @@ impl<'a, S: Space> Supervisor<'a, S> {
         &self.spec.net
     }
 
-    pub fn authorized(&self) -> &S::Set {
+    pub fn authorized(&self) -> &Set {
         &self.solved.authorized
     }
 
     /// A shortest way that the controller allows.
-    pub fn trace(&self, from: &[Tokens], to: &S::Set) -> Result<Option<Trace>, Stop> {
+    pub fn trace(&self, from: &[Tokens], to: &Set) -> Result<Option<Trace>, Stop> {
         self.space
             .trace(from, to, self.authorized(), &self.rules.moves)
     }

@@ -12,11 +12,11 @@ const ROUNDS: u32 = 2;
 const MOST_TRIED: usize = 64;
 const MOST_NAMES: usize = 8;
 
-pub fn no_controller<S: Space>(
-    space: &S,
+pub fn no_controller(
+    space: &dyn Space,
     spec: &Spec,
     rules: &Rules,
-    arena: Arena<S::Set>,
+    arena: Arena,
 ) -> Result<Diagnostic, Stop> {
     space.meter().stage("finding out why no controller exists");
     let net = &spec.net;
@@ -94,13 +94,13 @@ pub fn no_controller<S: Space>(
     Ok(error)
 }
 
-enum WhatIf<Set> {
-    Lost(Arena<Set>),
+enum WhatIf {
+    Lost(Arena),
     Won,
     Unknown,
 }
 
-fn what_if<S: Space>(space: &S, rules: &Rules) -> Result<WhatIf<S::Set>, Stop> {
+fn what_if(space: &dyn Space, rules: &Rules) -> Result<WhatIf, Stop> {
     match supremal_within(space, rules, ROUNDS) {
         Ok(Supremal::Empty(arena)) => Ok(WhatIf::Lost(arena)),
         Ok(Supremal::Exists(_) | Supremal::Unbounded(_)) => Ok(WhatIf::Won),
@@ -112,7 +112,7 @@ fn what_if<S: Space>(space: &S, rules: &Rules) -> Result<WhatIf<S::Set>, Stop> {
 }
 
 /// The error for a loss that involves deadlock or a goal.
-fn conflict<S: Space>(space: &S, spec: &Spec, arena: Arena<S::Set>) -> Result<Diagnostic, Stop> {
+fn conflict(space: &dyn Space, spec: &Spec, arena: Arena) -> Result<Diagnostic, Stop> {
     let mut core = Core {
         space,
         spec,
@@ -163,21 +163,23 @@ fn conflict<S: Space>(space: &S, spec: &Spec, arena: Arena<S::Set>) -> Result<Di
 }
 
 /// Rules that cannot hold together, and the exploration that shows it.
-struct Core<'a, S: Space> {
-    space: &'a S,
+struct Core<'a> {
+    space: &'a dyn Space,
     spec: &'a Spec,
     rules: Vec<RuleId>,
-    arena: Arena<S::Set>,
+    arena: Arena,
     /// Whether each rule that stayed was shown to be needed.
     minimal: bool,
 }
 
-impl<S: Space> Core<'_, S> {
+impl Core<'_> {
     fn only(&self, rules: &[RuleId]) -> Rules {
         let net = &self.spec.net;
         Rules::new(
             net,
-            rules.iter().map(|&rule| (rule, &self.spec.rules[rule])),
+            rules
+                .iter()
+                .map(|&rule| (rule, &self.spec.rules[rule].kind)),
             |id| Role::of(net, id),
         )
     }
@@ -205,8 +207,8 @@ impl<S: Space> Core<'_, S> {
 }
 
 /// The suspects of which any one, made `ctrl`, would let a controller exist.
-fn helpful<S: Space>(
-    space: &S,
+fn helpful(
+    space: &dyn Space,
     spec: &Spec,
     mut suspects: Vec<TransitionId>,
 ) -> Result<Vec<TransitionId>, Stop> {
@@ -223,7 +225,11 @@ fn helpful<S: Space>(
         };
         match what_if(
             space,
-            &Rules::new(&spec.net, spec.rules.iter().enumerate(), role),
+            &Rules::new(
+                &spec.net,
+                spec.rules.iter().map(|rule| &rule.kind).enumerate(),
+                role,
+            ),
         )? {
             WhatIf::Won => helpful.push(suspect),
             WhatIf::Lost(_) => {}

@@ -9,7 +9,7 @@ use super::Rules;
 use super::growth::{Caps, Pump, PumpSearch, Region, beyond};
 use super::winning::{Arena, Loss, winning};
 use crate::model::{Predicate, RuleId};
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
 const FIRST_QUOTA: usize = 1 << 18;
 /// The token counts that one search for pumps, or one proof, may handle in the first round.
@@ -20,54 +20,50 @@ const ROUNDS_FOR_UNRULED: u32 = 3;
 /// the caps then have.
 const ROUNDS_FOR_ANY: u32 = 7;
 
-pub enum Supremal<Set> {
-    Exists(Solved<Set>),
+pub enum Supremal {
+    Exists(Solved),
     /// The initial marking is lost.
-    Empty(Arena<Set>),
+    Empty(Arena),
     /// The controller lets the pump run for ever.
     Unbounded(Pump),
     /// The pump outran every cap, but was not proved to stay authorized.
     Growing(Pump),
 }
 
-pub struct Solved<Set> {
+pub struct Solved {
     pub authorized: Set,
-    pub arena: Arena<Set>,
-    pub losses: Losses<Set>,
+    pub arena: Arena,
+    pub losses: Losses,
 }
 
 /// All that was lost to each cause.
-type Losses<Set> = Vec<Loss<Set>>;
+type Losses = Vec<Loss>;
 
-pub fn supremal<S: Space>(space: &S, rules: &Rules) -> Result<Supremal<S::Set>, Stop> {
+pub fn supremal(space: &dyn Space, rules: &Rules) -> Result<Supremal, Stop> {
     supremal_within(space, rules, u32::MAX)
 }
 
 /// As [`supremal`], but gives up with [`Stop::Work`] after so many rounds.
-pub fn supremal_within<S: Space>(
-    space: &S,
-    rules: &Rules,
-    rounds: u32,
-) -> Result<Supremal<S::Set>, Stop> {
+pub fn supremal_within(space: &dyn Space, rules: &Rules, rounds: u32) -> Result<Supremal, Stop> {
     Rounds::new(space, rules)?.run(rounds)
 }
 
-struct Rounds<'a, S: Space> {
-    space: &'a S,
+struct Rounds<'a> {
+    space: &'a dyn Space,
     rules: &'a Rules,
     /// `rules` without deadlock and goals.
     safety: Rules,
     caps: Caps,
-    start: S::Set,
-    arena: Arena<S::Set>,
+    start: Set,
+    arena: Arena,
     /// The latest pumps that could not be proved to stay authorized.
     suspects: Vec<Pump>,
     /// A pump that no safety rule stops, and the rounds that it has outlasted.
     unruled: Option<(Pump, u32)>,
 }
 
-impl<'a, S: Space> Rounds<'a, S> {
-    fn new(space: &'a S, rules: &'a Rules) -> Result<Self, Stop> {
+impl<'a> Rounds<'a> {
+    fn new(space: &'a dyn Space, rules: &'a Rules) -> Result<Self, Stop> {
         let start = space.singleton(&space.net().initial())?;
         let arena = Arena {
             known: start.clone(),
@@ -88,7 +84,7 @@ impl<'a, S: Space> Rounds<'a, S> {
         })
     }
 
-    fn run(mut self, rounds: u32) -> Result<Supremal<S::Set>, Stop> {
+    fn run(mut self, rounds: u32) -> Result<Supremal, Stop> {
         let (space, net) = (self.space, self.space.net());
         let broken = self.rules.broken();
         let mut quota = FIRST_QUOTA;
@@ -170,12 +166,7 @@ impl<'a, S: Space> Rounds<'a, S> {
     }
 
     /// Explores on from the frontier, and returns the open markings that are over a cap.
-    fn explore(
-        &mut self,
-        frontier: &S::Set,
-        broken: &Predicate,
-        quota: usize,
-    ) -> Result<S::Set, Stop> {
+    fn explore(&mut self, frontier: &Set, broken: &Predicate, quota: usize) -> Result<Set, Stop> {
         let (space, arena) = (self.space, &mut self.arena);
         let settled = space.difference(&arena.known, frontier)?;
         let stop = Predicate::any([broken.clone(), self.caps.exceeded()]);
@@ -192,9 +183,9 @@ impl<'a, S: Space> Rounds<'a, S> {
     }
 
     /// The markings that the controller reaches, and the losses by cause.
-    fn solve(&self, rules: &Rules) -> Result<(S::Set, Losses<S::Set>), Stop> {
+    fn solve(&self, rules: &Rules) -> Result<(Set, Losses), Stop> {
         let space = self.space;
-        let mut losses: Vec<Loss<S::Set>> = Vec::new();
+        let mut losses: Vec<Loss> = Vec::new();
         let winning = winning(space, rules, &self.arena, &mut |loss| {
             match losses
                 .iter_mut()
@@ -247,11 +238,11 @@ impl<'a, S: Space> Rounds<'a, S> {
 
     /// Marks the known markings that provably cannot reach a goal, starting from the capped ones.
     /// Exploring never shows this of a place that keeps growing, such as a count of parts made.
-    fn doom(&mut self, capped: &S::Set, budget: usize) -> Result<(), Stop> {
+    fn doom(&mut self, capped: &Set, budget: usize) -> Result<(), Stop> {
         const MOST_PROOFS: usize = 64;
         let (space, net) = (self.space, self.space.net());
         let mut doubtful = capped.clone();
-        let mut doom = |goal: RuleId, lost: Predicate, doubtful: &S::Set| {
+        let mut doom = |goal: RuleId, lost: Predicate, doubtful: &Set| {
             self.arena
                 .doomed
                 .push((goal, space.filter(&self.arena.known, &lost)?));

@@ -41,7 +41,7 @@ impl Role {
 impl Rules {
     pub fn new<'a>(
         net: &Net,
-        rules: impl IntoIterator<Item = (RuleId, &'a Rule)>,
+        rules: impl IntoIterator<Item = (RuleId, &'a RuleKind)>,
         role: impl Fn(TransitionId) -> Role,
     ) -> Self {
         let (mut forbidden, mut bans, mut goals) = (Vec::new(), Vec::new(), Vec::new());
@@ -49,7 +49,7 @@ impl Rules {
         let absent = |id| vec![Predicate::Constant(role(id) == Role::Absent)];
         let mut banned: Vec<_> = (0..net.transitions.len()).map(absent).collect();
         for (id, rule) in rules {
-            match &rule.kind {
+            match rule {
                 RuleKind::Forbid(bad) => forbidden.push((id, bad.clone())),
                 RuleKind::Ban(transition, when) if role(*transition) == Role::Controllable => {
                     banned[*transition].push(when.clone());
@@ -85,7 +85,9 @@ impl Rules {
     }
 
     pub fn all(net: &Net, rules: &[Rule]) -> Self {
-        Self::new(net, rules.iter().enumerate(), |id| Role::of(net, id))
+        Self::new(net, rules.iter().map(|rule| &rule.kind).enumerate(), |id| {
+            Role::of(net, id)
+        })
     }
 
     /// The markings that some safety rule forbids.

@@ -4,7 +4,7 @@
 
 use super::Rules;
 use crate::model::RuleId;
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
 /// Why a marking is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Cause {
 
 /// Markings that one step of the fixed point removes.
 #[derive(Clone)]
-pub struct Loss<Set> {
+pub struct Loss {
     pub cause: Cause,
     pub direct: Set,
     /// `direct`, and what `unctrl` transitions lead into it.
@@ -27,7 +27,7 @@ pub struct Loss<Set> {
 }
 
 /// The part of the state space that has been explored.
-pub struct Arena<Set> {
+pub struct Arena {
     pub known: Set,
     pub forbidden: Set,
     /// Not expanded, and given the benefit of every doubt.
@@ -37,12 +37,12 @@ pub struct Arena<Set> {
 }
 
 /// Shrinks the known markings to the winning ones, and reports each loss in order.
-pub fn winning<S: Space>(
-    space: &S,
+pub fn winning(
+    space: &dyn Space,
     rules: &Rules,
-    arena: &Arena<S::Set>,
-    report: &mut dyn FnMut(Loss<S::Set>) -> Result<(), Stop>,
-) -> Result<S::Set, Stop> {
+    arena: &Arena,
+    report: &mut dyn FnMut(Loss) -> Result<(), Stop>,
+) -> Result<Set, Stop> {
     let mut game = Game {
         space,
         rules,
@@ -98,17 +98,17 @@ pub fn winning<S: Space>(
     }
 }
 
-struct Game<'a, S: Space> {
-    space: &'a S,
+struct Game<'a> {
+    space: &'a dyn Space,
     rules: &'a Rules,
-    report: &'a mut dyn FnMut(Loss<S::Set>) -> Result<(), Stop>,
-    winning: S::Set,
+    report: &'a mut dyn FnMut(Loss) -> Result<(), Stop>,
+    winning: Set,
     /// Lost since deadlocks were last looked for.
-    fallen: S::Set,
+    fallen: Set,
 }
 
-impl<S: Space> Game<'_, S> {
-    fn lose(&mut self, cause: Cause, direct: S::Set) -> Result<(), Stop> {
+impl Game<'_> {
+    fn lose(&mut self, cause: Cause, direct: Set) -> Result<(), Stop> {
         if self.space.is_empty(&direct) {
             return Ok(());
         }

@@ -26,7 +26,7 @@ pub struct Proposal {
 }
 
 impl Proposal {
-    fn of<S: Space>(space: &S, design: Design<S::Set>) -> Result<Self, Stop> {
+    fn of(space: &dyn Space, design: Design) -> Result<Self, Stop> {
         let controller = places::realize(space, &design)?;
         Ok(Self {
             controller,
@@ -48,8 +48,12 @@ impl Proposal {
 /// The proposal, and the paper's stages where they apply; or why the method does not.
 pub type Designed = Result<(Proposal, Option<Derivation>), Diagnostic>;
 
-pub fn design<S: Space>(supervisor: &Supervisor<S>, options: &Options) -> Result<Designed, Stop> {
-    let (space, net, method) = (supervisor.space, supervisor.net(), options.method);
+pub fn design(supervisor: &Supervisor, options: &Options) -> Result<Designed, Stop> {
+    let (space, net, method) = (
+        supervisor.space,
+        supervisor.net(),
+        options.method_for(supervisor.spec),
+    );
     let invariants = paper::partial_invariants(space.plant(), &supervisor.spec.invariants);
     let most = if method == Method::Fewest {
         MOST_TO_BEAT.max(net.places.len())
@@ -106,8 +110,8 @@ pub fn design<S: Space>(supervisor: &Supervisor<S>, options: &Options) -> Result
 }
 
 /// Solves independent parts apart, and then the whole if that may still save a place.
-fn fewest<S: Space>(
-    supervisor: &Supervisor<S>,
+fn fewest(
+    supervisor: &Supervisor,
     options: &Options,
     merged: Option<&[Constraint]>,
 ) -> Result<Proposal, Stop> {

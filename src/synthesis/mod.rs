@@ -9,6 +9,7 @@ mod places;
 mod result;
 mod shares;
 
+pub use crate::model::Method;
 pub use design::{Proposal, design};
-pub use options::{Effort, Method, Options};
+pub use options::{Effort, Options};
 pub use result::{GuardReason, Stages, Synthesis};

@@ -13,7 +13,7 @@ use crate::model::{
     Arcs, Marking, Net, Place, PlaceId, Predicate, Rule, RuleId, RuleKind, Spec, Transition,
     TransitionId,
 };
-use crate::space::{self, Job, Plant, Space, Stop};
+use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::Supervisor;
 use crate::supervisor::{Rules, Supremal, supremal_within};
 
@@ -21,10 +21,7 @@ use crate::supervisor::{Rules, Supremal, supremal_within};
 const ROUNDS: u32 = 4;
 
 /// `None` if the plant is all one part, or its parts turn out to depend on each other.
-pub fn solve_apart<S: Space>(
-    supervisor: &Supervisor<S>,
-    options: &Options,
-) -> Result<Option<Proposal>, Stop> {
+pub fn solve_apart(supervisor: &Supervisor, options: &Options) -> Result<Option<Proposal>, Stop> {
     let spec = supervisor.spec;
     let parts = divide(spec);
     if parts.len() < 2 {
@@ -38,15 +35,14 @@ pub fn solve_apart<S: Space>(
         let result = solved.entry(format!("{alone:?}")).or_insert_with(|| {
             let rules = Rules::all(&alone.net, &alone.rules);
             let plant = Plant::new(&alone.net, rules.conditions());
-            space::run(
-                &plant,
-                &options.resources,
-                &Alone {
+            space::run(&plant, &options.resources, &|space| {
+                Alone {
                     spec: &alone,
                     rules: &rules,
                     options,
-                },
-            )
+                }
+                .run(space)
+            })
         });
         match result {
             Ok(Some((proposal, count))) => {
@@ -78,11 +74,9 @@ struct Alone<'a> {
     options: &'a Options,
 }
 
-impl Job for Alone<'_> {
+impl Alone<'_> {
     /// The part's controller, and the markings that it authorizes.
-    type Output = Option<(Proposal, BigUint)>;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+    fn run(&self, space: &dyn Space) -> Result<Option<(Proposal, BigUint)>, Stop> {
         let Supremal::Exists(solved) = supremal_within(space, self.rules, ROUNDS)? else {
             return Ok(None);
         };
@@ -258,6 +252,7 @@ impl Part {
                 name: position.to_string(),
                 span: None,
                 kind,
+                origin: crate::model::Origin::Written("".into()),
             }
         });
         let net = Net {

@@ -11,9 +11,9 @@ use crate::model::{
     Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller, Net, Predicate, Terms,
     Tokens, TransitionId, dot,
 };
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
-pub fn realize<S: Space>(space: &S, design: &Design<S::Set>) -> Result<Controller, Stop> {
+pub fn realize(space: &dyn Space, design: &Design) -> Result<Controller, Stop> {
     let net = space.net();
     let effects: Vec<Terms> = net
         .transitions
@@ -93,10 +93,10 @@ pub fn realize<S: Space>(space: &S, design: &Design<S::Set>) -> Result<Controlle
 
 /// What one guarded copy takes from each place: as little as still blocks all that it must, so
 /// that a self-loop stands only where it is needed.
-fn guard_takes<S: Space>(
-    space: &S,
+fn guard_takes(
+    space: &dyn Space,
     constraints: &[Constraint],
-    duty: &Duty<S::Set>,
+    duty: &Duty,
     effect: &Terms,
 ) -> Result<Vec<i128>, Stop> {
     let mut takes = Vec::new();
@@ -108,7 +108,7 @@ fn guard_takes<S: Space>(
             most.map(|(most, _)| i128::from(constraint.bound) - most),
         ));
     }
-    let passing = |set: &S::Set, (constraint, take): &(&Constraint, Option<i128>)| match take {
+    let passing = |set: &Set, (constraint, take): &(&Constraint, Option<i128>)| match take {
         Some(take) => space.filter(
             set,
             &Predicate::between(

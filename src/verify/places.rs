@@ -6,14 +6,14 @@
 //! that are not banned and lead to another. By induction the net fires just those sequences.
 
 use crate::model::{Arcs, Constraint, Net, Predicate, Transition, TransitionId, dot};
-use crate::space::{Moves, Space, Stop};
+use crate::space::{Moves, Set, Space, Stop};
 use crate::supervisor::Rules;
 
 /// What is wrong with the controlled net, if anything.
-pub fn fault<S: Space>(
-    space: &S,
+pub fn fault(
+    space: &dyn Space,
     rules: &Rules,
-    authorized: &S::Set,
+    authorized: &Set,
     controlled: &Net,
 ) -> Result<Option<String>, Stop> {
     let plant = space.net();
@@ -173,10 +173,10 @@ fn divide(arcs: &Arcs, places: usize) -> (&[(usize, i64)], Arcs) {
 }
 
 /// Checks the authorized markings themselves against the rules.
-fn broken_rule<S: Space>(
-    space: &S,
+fn broken_rule(
+    space: &dyn Space,
     rules: &Rules,
-    authorized: &S::Set,
+    authorized: &Set,
 ) -> Result<Option<&'static str>, Stop> {
     if !space.contains(authorized, &space.net().initial()) {
         return Ok(Some("the initial marking is not authorized"));

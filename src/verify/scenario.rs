@@ -6,8 +6,8 @@ use crate::space::{Space, Stop};
 use crate::supervisor::{Supervisor, when};
 
 /// For each test, its first failing step.
-pub fn run_tests<S: Space>(
-    supervisor: &Supervisor<S>,
+pub fn run_tests(
+    supervisor: &Supervisor,
     controller: &Controller,
 ) -> Result<Vec<Option<Diagnostic>>, Stop> {
     supervisor
@@ -18,8 +18,8 @@ pub fn run_tests<S: Space>(
         .collect()
 }
 
-fn run_test<S: Space>(
-    supervisor: &Supervisor<S>,
+fn run_test(
+    supervisor: &Supervisor,
     controller: &Controller,
     test: &Test,
 ) -> Result<Option<Diagnostic>, Stop> {
@@ -55,6 +55,12 @@ fn run_test<S: Space>(
                     "this cannot fire"
                 }
             },
+            StepKind::Set(input, value) => {
+                if let Some(tokens) = marking.get_mut(*input) {
+                    *tokens = *value;
+                }
+                continue;
+            }
             StepKind::Expect(condition) if controlled(condition).holds(net, &marking) => continue,
             StepKind::Expect(_) => "this does not hold",
             StepKind::Always(condition) => {
@@ -104,7 +110,7 @@ pub fn fire(
     id: TransitionId,
 ) -> Result<Marking, String> {
     let transition = &net.transitions[id];
-    let Some(next) = transition.fire(marking) else {
+    let Some(next) = transition.fire(net, marking) else {
         let holds = |place: usize| format!("`{}` holds {}", net.place_name(place), marking[place]);
         let lacking = transition
             .pre

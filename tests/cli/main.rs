@@ -10,6 +10,7 @@ mod docs;
 mod examples;
 mod fmt;
 mod inspect;
+mod layers;
 mod library;
 mod messages;
 mod outputs;

@@ -74,7 +74,7 @@ impl Builder<'_> {
                 let all = matches!(predicate, Predicate::All(_)) == value;
                 junction(all, parts.collect::<Option<_>>()?)
             }
-            Predicate::Enabled(_) | Predicate::Initial => {
+            Predicate::Enabled(_) | Predicate::Initial | Predicate::Named(_) => {
                 self.formula(&predicate.on_tokens(self.plant.net), value)?
             }
             Predicate::Between { sum, low, high } => {
@@ -96,6 +96,9 @@ impl Builder<'_> {
 
     fn terms(&mut self, sum: &Sum) -> Option<Terms> {
         *self.budget = self.budget.checked_sub(sum.places.len())?;
+        if !sum.operations.is_empty() {
+            return None;
+        }
         let mut terms = sum.places.clone();
         for (part, weight) in &sum.indicators {
             terms.push((self.indicator(part)?, *weight));
@@ -110,7 +113,7 @@ impl Builder<'_> {
                 sum,
                 low: 1,
                 high: i128::MAX,
-            } if sum.indicators.is_empty() => Some(&sum.places[..]),
+            } if sum.is_linear() => Some(&sum.places[..]),
             _ => None,
         };
         let variable = self.variables;

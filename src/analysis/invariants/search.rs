@@ -4,7 +4,7 @@
 //! it is all known, a breach turns up, or the budget ends.
 
 use crate::model::{Predicate, Tokens};
-use crate::space::{self, Job, Moves, Plant, Resources, Space, Stop, Trace};
+use crate::space::{self, Moves, Plant, Resources, Space, Stop, Trace};
 
 /// Steps for a search that is sure to end, and for one that may well not.
 const BOUNDED_BUDGET: u64 = 1_000_000_000;
@@ -41,7 +41,8 @@ pub fn decide(plant: &Plant, breaches: &[Predicate], resources: &Resources) -> V
             breaches,
             sought: &sought,
         };
-        let found = space::run(plant, resources, &search).inspect_err(|end| stop = Some(*end));
+        let found = space::run(plant, resources, &|space| search.run(space))
+            .inspect_err(|end| stop = Some(*end));
         let Ok(Finds {
             traces: new,
             complete,
@@ -51,7 +52,7 @@ pub fn decide(plant: &Plant, breaches: &[Predicate], resources: &Resources) -> V
         };
         for (id, mut trace) in new {
             if !complete && trace.sequence.len() > 1 {
-                let shortest = space::run(plant, resources, &Nearest(&breaches[id]));
+                let shortest = space::run(plant, resources, &|space| nearest(space, &breaches[id]));
                 trace.shortest = false;
                 trace = shortest.ok().flatten().unwrap_or(trace);
             }
@@ -80,10 +81,8 @@ struct Finds {
     complete: bool,
 }
 
-impl Job for Search<'_> {
-    type Output = Finds;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Finds, Stop> {
+impl Search<'_> {
+    fn run(&self, space: &dyn Space) -> Result<Finds, Stop> {
         space.meter().stage("checking invariants");
         let (net, bounds) = (space.net(), &space.plant().bounds);
         let (initial, moves) = (net.initial(), Moves::all(net));
@@ -122,23 +121,17 @@ impl Job for Search<'_> {
 
 /// A shortest sequence to a breach that is known to be reachable, found level by level: a search
 /// that was cut off at token caps may have missed it.
-struct Nearest<'a>(&'a Predicate);
-
-impl Job for Nearest<'_> {
-    type Output = Option<Trace>;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Option<Trace>, Stop> {
-        space.meter().stage("checking invariants");
-        let (initial, moves) = (space.net().initial(), Moves::all(space.net()));
-        let mut known = space.singleton(&initial)?;
-        let mut level = known.clone();
-        loop {
-            let broken = space.filter(&level, self.0)?;
-            if !space.is_empty(&broken) || space.is_empty(&level) {
-                return space.trace(&initial, &broken, &known, &moves);
-            }
-            level = space.difference(&space.image(&level, &moves)?, &known)?;
-            known = space.union(&known, &level)?;
+fn nearest(space: &dyn Space, breach: &Predicate) -> Result<Option<Trace>, Stop> {
+    space.meter().stage("checking invariants");
+    let (initial, moves) = (space.net().initial(), Moves::all(space.net()));
+    let mut known = space.singleton(&initial)?;
+    let mut level = known.clone();
+    loop {
+        let broken = space.filter(&level, breach)?;
+        if !space.is_empty(&broken) || space.is_empty(&level) {
+            return space.trace(&initial, &broken, &known, &moves);
         }
+        level = space.difference(&space.image(&level, &moves)?, &known)?;
+        known = space.union(&known, &level)?;
     }
 }

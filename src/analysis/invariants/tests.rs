@@ -93,7 +93,8 @@ fn levels(net: &Net) -> (Vec<Vec<Marking>>, bool) {
     let (mut seen, mut levels) = (BTreeSet::from([net.initial()]), vec![vec![net.initial()]]);
     while seen.len() < 200 {
         let level = levels[levels.len() - 1].iter();
-        let next = level.flat_map(|marking| net.transitions.iter().filter_map(|t| t.fire(marking)));
+        let next =
+            level.flat_map(|marking| net.transitions.iter().filter_map(|t| t.fire(net, marking)));
         let next: Vec<_> = next
             .filter(|marking| seen.insert(marking.clone()))
             .collect();

@@ -123,7 +123,7 @@ impl<'a> Expander<'a, '_> {
                     pre: shifted(&it.pre),
                     post: shifted(&it.post),
                     inhibitors: shifted(&it.inhibitors),
-                    ..*it
+                    ..it.clone()
                 })
             }
             Meaning::Instance(_) => {

@@ -84,6 +84,7 @@ impl<'a> Expander<'a, '_> {
         };
         let name = self.rule_name(rule, span)?;
         self.spec.rules.push(Rule {
+            origin: crate::model::Origin::Written(name.as_str().into()),
             name,
             span: Some(span),
             kind,

@@ -211,6 +211,7 @@ impl Linear {
                 sum: Arc::new(Sum {
                     places: self.places,
                     indicators: self.indicators,
+                    operations: Vec::new(),
                 }),
                 low,
                 high,

@@ -127,7 +127,7 @@ fn arcs_add_up() {
 #[test]
 fn a_threshold_of_zero_always_inhibits() {
     let net = spec("place a, b; ctrl transition t: -> a unless b >= 0;").net;
-    assert!((0..3).all(|tokens| !net.transitions[0].is_enabled(&[0, tokens])));
+    assert!((0..3).all(|tokens| !net.transitions[0].is_enabled(&net, &[0, tokens])));
     assert_eq!(net.transitions[0].inhibitors, [(1, 1)]);
 }
 

@@ -89,6 +89,7 @@ fn controlled(plant: &Net) -> Net {
         arcs: vec![arc(0, 3, 3), arc(1, 1, 0)],
     };
     let controller = Controller {
+        conditions: None,
         places: vec![place],
         split: [(0, 2)].into(),
     };

@@ -180,7 +180,7 @@ pub fn add_capacities(reader: &mut Reader, places: &[Element], net: &mut Net) {
                 ..Node::named(names.fresh(&format!("{}_room", node.name)))
             },
             initial: capacity - initial,
-            control: None,
+            ..Place::default()
         };
         complements.insert(id, net.places.len());
         net.places.push(complement);

@@ -31,7 +31,7 @@ pub fn read<'a>(reader: &mut Reader, objects: &Objects<'a>, net: &mut Net) -> Id
         net.places.push(Place {
             node: node(reader, element),
             initial: marking.map_or(0, |(tokens, _)| tokens),
-            control: None,
+            ..Place::default()
         });
     }
     for &element in &objects.transitions {
@@ -74,6 +74,7 @@ fn node(reader: &Reader, element: Element) -> Node {
     Node {
         name: label_name(element).unwrap_or_default(),
         span: Some(reader.origin.attribute(element, "id")),
+        quoted: None,
         instance: None,
         id: element.attribute("id").map(str::to_owned),
         shared_name: None,

@@ -178,6 +178,7 @@ impl<'a> Compiler<'a> {
                 all.exclude(none);
             }
             Predicate::Enabled(id) => self.require_enabled(all, &self.net.transitions[*id]),
+            Predicate::Named(definition) => self.require(all, &definition.meaning),
             Predicate::Initial => {
                 for (id, place) in self.net.places.iter().enumerate() {
                     self.require_tokens(all, id, place.initial.into(), place.initial.into());

@@ -3,24 +3,25 @@
 use super::Explicit;
 use super::block::LANES;
 use super::firing::Direction;
-use super::memory::Held;
-use super::set::{Bits, Set};
+use super::set::Bits;
 use super::shortcuts::{Entrance, Runs, Shortcuts, entrance};
 use super::table::Id;
 use super::walk::{Edges, Expander};
 use crate::model::Predicate;
+use crate::space::Set;
+use crate::space::account::Store;
 use crate::space::{Exploration, Moves, Space, Stop};
 
 /// The markings at one depth that are to be expanded.
 struct Level {
-    ids: Held<Id>,
-    entrances: Held<Entrance>,
+    ids: Store<Id>,
+    entrances: Store<Entrance>,
 }
 
 impl Level {
     fn of(set: &Set) -> Result<Self, Stop> {
-        let ids = set.bits.list()?;
-        let entrances = Held::zeros(ids.ledger(), ids.len())?;
+        let ids = set.bits().list()?;
+        let entrances = Store::zeros(ids.account(), ids.len())?;
         Ok(Self { ids, entrances })
     }
 
@@ -54,14 +55,14 @@ impl Explicit<'_> {
         stop: &Predicate,
         settled: &Set,
         quota: usize,
-    ) -> Result<Exploration<Set>, Stop> {
+    ) -> Result<Exploration, Stop> {
         let mut expander = Expander::new(self, moves, stop)?;
-        let mut reached = from.bits.copy()?;
+        let mut reached = from.bits().copy()?;
         let mut level = Level::of(&self.difference(from, settled)?)?;
         let mut next = Level::of(&self.empty())?;
         // A shortcut might lead through a settled marking, which is not expanded.
-        let (mut shortcuts, mut worth_trying) = (None::<Shortcuts>, settled.len == 0);
-        let (mut met, mut done, mut runs) = (from.len, 0, Runs::new());
+        let (mut shortcuts, mut worth_trying) = (None::<Shortcuts>, settled.len() == 0);
+        let (mut met, mut done, mut runs) = (from.len(), 0, Runs::new());
         while done < level.ids.len() {
             let block = done..level.ids.len().min(done + LANES);
             done = block.end;
@@ -72,7 +73,7 @@ impl Explicit<'_> {
             };
             expander.expand(&level.ids[block], needed, |edges, len| {
                 reached.cover(len)?;
-                met += next.admit(edges, &mut reached, &settled.bits)?;
+                met += next.admit(edges, &mut reached, &settled.bits())?;
                 Ok(())
             })?;
             if done == level.ids.len() {
@@ -93,7 +94,7 @@ impl Explicit<'_> {
         }
         // With shortcuts, a marking's successors are all met only once its whole level is done.
         let unfinished = &level.ids[if shortcuts.is_some() { 0 } else { done }..];
-        let mut pending = Bits::new(&self.ledger);
+        let mut pending = Bits::new(&self.account);
         for ids in [unfinished, &next.ids] {
             pending.include(ids, self.table.borrow().len())?;
         }
@@ -115,14 +116,14 @@ impl Explicit<'_> {
 
     pub(super) fn successors(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
         let len = self.table.borrow().len();
-        if len < 2 * from.len && self.difference(from, &self.expanded.borrow())?.len == 0 {
+        if len < 2 * from.len() && self.difference(from, &self.expanded.borrow())?.len() == 0 {
             let mut all = self.blank()?;
             (0..len as Id).for_each(|id| all.insert(id));
             return self.neighbours(from, &all.finish(), moves, Direction::Forward);
         }
         let mut expander = Expander::new(self, moves, &Predicate::FALSE)?;
         let mut image = self.blank()?;
-        from.bits.chunks(LANES, |ids| {
+        from.bits().chunks(LANES, |ids| {
             expander.expand(
                 ids,
                 |_, lanes| lanes,

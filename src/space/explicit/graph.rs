@@ -8,10 +8,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::memory::Held;
-use super::set::Bits;
 use super::table::{Id, View};
 use crate::space::Stop;
+use crate::space::account::Store;
 
 /// An edge costs a longest path about as much as this many bytes cost a scan.
 const EDGE_COST: usize = 3;
@@ -27,10 +26,10 @@ struct Edge {
 
 pub struct Graph {
     /// Node `n` has the edges from `ends[n - 1]` to `ends[n]`, which lead to earlier nodes.
-    edges: Held<Edge>,
-    ends: Held<u32>,
+    edges: Store<Edge>,
+    ends: Store<u32>,
     /// What each edge adds to the function that settles ties.
-    ties: Held<i64>,
+    ties: Store<i64>,
     words: usize,
 }
 
@@ -50,24 +49,23 @@ pub fn byte(row: &[u64], index: usize) -> u8 {
 
 impl Graph {
     /// `ties` has a table for each byte in use. `None` if the graph would be no faster than a scan.
-    pub fn new(table: View, set: &Bits, ties: &[[i64; 256]]) -> Result<Option<Self>, Stop> {
-        let mut ids = set.list()?;
-        let ledger = &std::rc::Rc::clone(ids.ledger());
-        ledger
+    pub fn new(table: View, mut ids: Store<Id>, ties: &[[i64; 256]]) -> Result<Option<Self>, Stop> {
+        let account = &std::rc::Rc::clone(ids.account());
+        account
             .meter
             .spend((ids.len() * (8 + 2 * ties.len())) as u64)?;
-        let mut keyed = Held::new(ledger);
-        keyed.reserve(ids.len())?;
-        keyed.extend(ids.iter().map(|&id| (table.row(id)[table.words - 1], id)));
+        let mut keyed = Store::wide(account);
+        keyed
+            .with_room(ids.len())?
+            .extend(ids.iter().map(|&id| (table.row(id)[table.words - 1], id)));
         let rest = |id: Id| table.row(id).iter().rev();
         keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| rest(a.1).cmp(rest(b.1))));
-        ids.clear();
-        ids.extend(keyed.iter().map(|&(_, id)| id));
+        (ids.iter_mut().zip(keyed.iter())).for_each(|(id, keyed)| *id = keyed.1);
         drop(keyed);
         let graph = Self {
-            edges: Held::new(ledger),
-            ends: Held::zeros(ledger, 1)?,
-            ties: Held::new(ledger),
+            edges: Store::wide(account),
+            ends: Store::zeros(account, 1)?,
+            ties: Store::wide(account),
             words: table.words,
         };
         let mut builder = Builder {
@@ -81,9 +79,11 @@ impl Graph {
             return Ok(None);
         }
         let mut graph = builder.graph;
-        graph.ties.reserve(graph.edges.len())?;
         let tie = |edge: &Edge| ties.as_flattened()[edge.label as usize];
-        graph.ties.extend(graph.edges.iter().map(tie));
+        graph
+            .ties
+            .with_room(graph.edges.len())?
+            .extend(graph.edges.iter().map(tie));
         Ok(Some(graph))
     }
 
@@ -98,7 +98,7 @@ impl Graph {
     /// The greatest sum of `weights`, a table for each byte, and the row that has it.
     pub fn longest(&self, weights: &[[i64; 256]]) -> Result<(i64, Vec<u64>), Stop> {
         let weights = weights.as_flattened();
-        let mut lengths = Held::<i64>::zeros(self.edges.ledger(), self.ends.len())?;
+        let mut lengths = Store::<i64>::zeros(self.edges.account(), self.ends.len())?;
         let root = self.ends.len() as u32 - 1;
         let via =
             |lengths: &[i64], edge: &Edge| weights[edge.label as usize] + lengths[edge.to as usize];
@@ -108,7 +108,7 @@ impl Graph {
                 edges.fold(i64::MIN, |most, edge| most.max(via(&lengths, edge)));
         }
 
-        let mut choices = Held::zeros(self.edges.ledger(), self.ends.len())?;
+        let mut choices = Store::zeros(self.edges.account(), self.ends.len())?;
         let longest = |node: u32, edge: &Edge| via(&lengths, edge) == lengths[node as usize];
         self.settle_ties(root, &longest, &mut choices);
         let (mut row, mut node) = (vec![0; self.words], root);
@@ -172,10 +172,8 @@ impl Builder<'_> {
             Some(&node) => node,
             None if graph.edges.len() + edges.len() > self.most_edges => return Ok(None),
             None => {
-                graph.edges.reserve(edges.len())?;
-                graph.ends.reserve(1)?;
-                graph.edges.extend(edges);
-                graph.ends.push(graph.edges.len() as u32);
+                graph.edges.extend(edges)?;
+                graph.ends.push(graph.edges.len() as u32)?;
                 let rehash = |&node: &u32| FxBuildHasher.hash_one(&graph.edges[graph.span(node)]);
                 nodes.try_reserve(1, rehash).map_err(|_| Stop::Memory)?;
                 *nodes

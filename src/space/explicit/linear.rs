@@ -6,9 +6,10 @@
 use super::Explicit;
 use super::graph::{Graph, byte};
 use super::layout::Layout;
-use super::set::{Set, ones};
+use super::set::{Memo, ones};
 use super::table::{Id, View};
 use crate::model::{Marking, PlaceId};
+use crate::space::Set;
 use crate::space::{Space, Stop, tie_break};
 
 /// Fewer markings than this do not repay the making of tables.
@@ -18,14 +19,6 @@ const MOST_TABLES: usize = 128;
 const CHUNK: usize = 512;
 /// A set that is asked this often is likely to be asked often enough to repay folding it.
 const SCANS_BEFORE_FOLDING: u32 = 6;
-
-/// What a set remembers between questions. It holds for one layout.
-#[derive(Default)]
-pub struct Memo {
-    widenings: usize,
-    scans: u32,
-    graph: Option<Graph>,
-}
 
 /// A byte of a row, and what each of its bits weighs.
 struct Byte {
@@ -136,9 +129,9 @@ impl Explicit<'_> {
     ) -> Result<Option<(i128, Marking)>, Stop> {
         let table = self.table.borrow();
         let (layout, view) = (&table.layout, table.view());
-        let function = Linear::new(layout, terms.iter().copied(), set.len);
+        let function = Linear::new(layout, terms.iter().copied(), set.len());
         self.meter().spend(20 * function.bytes.len() as u64)?;
-        let mut memo = set.memo.borrow_mut();
+        let mut memo = set.memo().borrow_mut();
         if memo.widenings != layout.widenings {
             *memo = Memo::default();
             memo.widenings = layout.widenings;
@@ -152,13 +145,17 @@ impl Explicit<'_> {
         }
 
         let ties = (0..layout.fields.len()).map(|place| (place, tie_break(place)));
-        let ties = Linear::new(layout, ties, set.len);
+        let ties = Linear::new(layout, ties, set.len());
         self.meter().spend(20 * ties.bytes.len() as u64)?;
         memo.scans = memo.scans.saturating_add(1);
         if memo.scans == SCANS_BEFORE_FOLDING
             && let Some(ties) = ties.full_tables(layout)
         {
-            memo.graph = match Graph::new(view, &set.bits, &ties) {
+            memo.graph = match set
+                .bits()
+                .list()
+                .and_then(|ids| Graph::new(view, ids, &ties))
+            {
                 Err(Stop::Memory) => None,
                 graph => graph?,
             };
@@ -166,7 +163,7 @@ impl Explicit<'_> {
 
         let (mut value, mut tie, mut best) = (i128::MIN, i128::MIN, None);
         let mut ids = Vec::new();
-        set.bits.chunks(CHUNK, |chunk| {
+        set.bits().chunks(CHUNK, |chunk| {
             chunk.clone_into(&mut ids);
             let greatest = function.keep_greatest(view, &mut ids, value);
             if greatest > value {

@@ -10,7 +10,6 @@ mod firing;
 mod graph;
 mod layout;
 mod linear;
-mod memory;
 mod search;
 mod set;
 mod shortcuts;
@@ -24,17 +23,18 @@ use num_bigint::BigUint;
 
 use super::{Census, Exploration, Meter, Moves, Plant, Space, Stop, Trace};
 use crate::model::{Marking, PlaceId, Predicate, Tokens, TransitionId};
+use crate::space::Set;
+use crate::space::account::Account;
 use block::{Block, LANES};
 use condition::Compiler;
 use firing::{Direction, Firing};
 use layout::Layout;
-use memory::Ledger;
-use set::{Bits, Set, ones};
+use set::{Bits, ones};
 use table::{Batch, Id, Table};
 
 pub struct Explicit<'a> {
     plant: &'a Plant<'a>,
-    ledger: Rc<Ledger>,
+    account: Rc<Account>,
     table: RefCell<Table>,
     /// Markings whose successors are all in the table.
     expanded: RefCell<Set>,
@@ -42,19 +42,19 @@ pub struct Explicit<'a> {
 
 impl<'a> Explicit<'a> {
     pub fn new(plant: &'a Plant<'a>, meter: Meter) -> Result<Self, Stop> {
-        let ledger = Ledger::new(meter);
-        let table = RefCell::new(Table::new(Layout::new(plant), &ledger)?);
+        let account = Account::new(meter);
+        let table = RefCell::new(Table::new(Layout::new(plant), &account)?);
         Ok(Self {
             plant,
-            expanded: RefCell::new(Bits::new(&ledger).finish()),
-            ledger,
+            expanded: RefCell::new(Bits::new(&account).finish()),
+            account,
             table,
         })
     }
 
     /// An empty set with room for every marking met so far.
     fn blank(&self) -> Result<Bits, Stop> {
-        let (mut bits, len) = (Bits::new(&self.ledger), self.table.borrow().len());
+        let (mut bits, len) = (Bits::new(&self.account), self.table.borrow().len());
         self.meter().spend(5 + len as u64 / 1024)?;
         bits.cover(len)?;
         Ok(bits)
@@ -68,7 +68,7 @@ impl<'a> Explicit<'a> {
 
     fn blocks(&self, set: &Set, mut visit: impl FnMut(&Block, &[Id])) -> Result<(), Stop> {
         let (table, mut block) = (self.table.borrow(), Block::default());
-        set.bits.chunks(LANES, |ids| {
+        set.bits().chunks(LANES, |ids| {
             block.load(table.view(), ids);
             visit(&block, ids);
             self.meter().spend(block.steps())
@@ -95,18 +95,16 @@ impl<'a> Explicit<'a> {
 }
 
 impl Space for Explicit<'_> {
-    type Set = Set;
-
     fn plant(&self) -> &Plant<'_> {
         self.plant
     }
 
     fn meter(&self) -> &Meter {
-        &self.ledger.meter
+        &self.account.meter
     }
 
     fn empty(&self) -> Set {
-        Bits::new(&self.ledger).finish()
+        Bits::new(&self.account).finish()
     }
 
     fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop> {
@@ -124,19 +122,19 @@ impl Space for Explicit<'_> {
     }
 
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
-        Ok(a.bits.combine(&b.bits, |a, b| a | b)?.finish())
+        Ok(a.bits().combine(&b.bits(), |a, b| a | b)?.finish())
     }
 
     fn intersection(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
-        Ok(a.bits.combine(&b.bits, |a, b| a & b)?.finish())
+        Ok(a.bits().combine(&b.bits(), |a, b| a & b)?.finish())
     }
 
     fn difference(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
-        Ok(a.bits.combine(&b.bits, |a, b| a & !b)?.finish())
+        Ok(a.bits().combine(&b.bits(), |a, b| a & !b)?.finish())
     }
 
     fn filter(&self, set: &Set, predicate: &Predicate) -> Result<Set, Stop> {
-        if set.len == 0 || *predicate == Predicate::TRUE {
+        if set.len() == 0 || *predicate == Predicate::TRUE {
             return Ok(set.clone());
         }
         if *predicate == Predicate::FALSE {
@@ -161,7 +159,7 @@ impl Space for Explicit<'_> {
             edits[field.word].1 |= (self.net().places[place].initial as u64) << field.shift;
         }
         let (mut batch, mut bits) = (Batch::default(), self.blank()?);
-        set.bits.chunks(LANES, |ids| {
+        set.bits().chunks(LANES, |ids| {
             batch.rows.clear();
             for &id in ids {
                 let table = self.table.borrow();
@@ -174,29 +172,29 @@ impl Space for Explicit<'_> {
     }
 
     fn is_empty(&self, set: &Set) -> bool {
-        set.len == 0
+        set.len() == 0
     }
 
     fn equal(&self, a: &Set, b: &Set) -> bool {
-        a == b
+        a.bits() == b.bits()
     }
 
     fn contains(&self, set: &Set, marking: &[Tokens]) -> bool {
-        set.bits.contains(self.table.borrow().find(marking))
+        set.bits().contains(self.table.borrow().find(marking))
     }
 
     fn count(&self, set: &Set) -> Result<BigUint, Stop> {
-        Ok(set.len.into())
+        Ok(set.len().into())
     }
 
     fn members(&self, set: &Set, most: usize) -> Result<Option<Vec<Marking>>, Stop> {
-        if set.len > most {
+        if set.len() > most {
             return Ok(None);
         }
         let bytes = size_of::<Marking>() + size_of::<Tokens>() * self.net().places.len();
-        self.ledger.afford(set.len.saturating_mul(bytes))?;
-        self.spend_on_markings(3 * set.len)?;
-        let mut members: Vec<Marking> = set.bits.ids().map(|id| self.marking(id)).collect();
+        self.account.afford(set.len().saturating_mul(bytes))?;
+        self.spend_on_markings(3 * set.len())?;
+        let mut members: Vec<Marking> = set.bits().ids().map(|id| self.marking(id)).collect();
         members.sort_unstable();
         Ok(Some(members))
     }
@@ -212,7 +210,7 @@ impl Space for Explicit<'_> {
 
     fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop> {
         let table = self.table.borrow();
-        let fewest = if set.len == 0 { 0 } else { Tokens::MAX };
+        let fewest = if set.len() == 0 { 0 } else { Tokens::MAX };
         let mut ranges = vec![(fewest, 0); table.layout.fields.len()];
         self.blocks(set, |block, _| {
             for (range, &field) in ranges.iter_mut().zip(&table.layout.fields) {
@@ -262,7 +260,7 @@ impl Space for Explicit<'_> {
         stop: &Predicate,
         settled: &Set,
         quota: usize,
-    ) -> Result<Exploration<Set>, Stop> {
+    ) -> Result<Exploration, Stop> {
         self.reach(from, moves, stop, settled, quota)
     }
 

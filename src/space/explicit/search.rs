@@ -5,11 +5,12 @@ use std::cell::Cell;
 use super::Explicit;
 use super::block::LANES;
 use super::firing::{Direction, Firing};
-use super::memory::Held;
-use super::set::{Bits, Set, ones};
+use super::set::{Bits, ones};
 use super::table::Id;
 use super::walk::Walker;
 use crate::model::{Tokens, TransitionId};
+use crate::space::Set;
+use crate::space::account::Store;
 use crate::space::engine::STACK_BYTES;
 use crate::space::{Moves, Space, Stop, Trace};
 
@@ -75,27 +76,30 @@ impl Explicit<'_> {
         moves: &Moves,
         direction: Direction,
     ) -> Result<Set, Stop> {
-        if start.len == 0 || within.len == 0 {
+        if start.len() == 0 || within.len() == 0 {
             return Ok(self.empty());
         }
-        let mut found = self.blank()?;
-        if within.len < 2 * start.len {
+        let (mut found, inside) = (self.blank()?, within.bits());
+        if within.len() < 2 * start.len() {
             let firing = self.firing(moves, direction.reversed())?;
-            self.sweep(&within.bits, &firing, &mut start.bits.copy()?, |id, _| {
-                found.insert(id)
-            })?;
+            self.sweep(
+                &within.bits(),
+                &firing,
+                &mut start.bits().copy()?,
+                |id, _| found.insert(id),
+            )?;
         } else {
             let (firing, table) = (self.firing(moves, direction)?, self.table.borrow());
             let mut walker = Walker::default();
-            start.bits.chunks(LANES, |ids| {
+            start.bits().chunks(LANES, |ids| {
                 let steps = walker.follow(
                     table.view(),
                     &firing,
                     ids,
                     |_| true,
                     |edges| {
-                        let inside = edges.targets.iter().filter(|&&id| within.bits.contains(id));
-                        inside.for_each(|&id| found.insert(id));
+                        let entered = edges.targets.iter().filter(|&&id| inside.contains(id));
+                        entered.for_each(|&id| found.insert(id));
                     },
                 );
                 self.meter().spend(steps)
@@ -110,15 +114,15 @@ impl Explicit<'_> {
         to: &Set,
         moves: &Moves,
     ) -> Result<Vec<TransitionId>, Stop> {
-        let (near, far, direction) = if from.len <= to.len {
-            (from, to, Direction::Forward)
+        let (near, far, direction) = if from.len() <= to.len() {
+            (from, to.bits(), Direction::Forward)
         } else {
-            (to, from, Direction::Backward)
+            (to, from.bits(), Direction::Backward)
         };
         let (firing, table) = (self.firing(moves, direction)?, self.table.borrow());
         let crosses = vec![Cell::new(false); self.net().transitions.len()];
         let (mut walker, mut found) = (Walker::default(), Vec::new());
-        near.bits.chunks(LANES, |ids| {
+        near.bits().chunks(LANES, |ids| {
             if found.len() == firing.moves.len() {
                 return Ok(());
             }
@@ -129,7 +133,7 @@ impl Explicit<'_> {
                 |id| !crosses[id].get(),
                 |edges| {
                     edges.each(|_, transition, target| {
-                        if far.bits.contains(target) && !crosses[transition].replace(true) {
+                        if far.contains(target) && !crosses[transition].replace(true) {
                             found.push(transition);
                         }
                     });
@@ -145,7 +149,7 @@ impl Explicit<'_> {
     fn advance(
         &self,
         (firing, walker): (&Firing, &mut Walker),
-        (level, next): (&[Id], &mut Held<Id>),
+        (level, next): (&[Id], &mut Store<Id>),
         open: &mut Bits,
         most: usize,
     ) -> Result<(), Stop> {
@@ -182,8 +186,9 @@ impl Explicit<'_> {
             };
             for (met, steps) in halves {
                 self.meter().spend(steps)?;
-                next.reserve(met.len())?;
-                select(next, &met, |id| open.assign(id, false));
+                select(next.with_room(met.len())?, &met, |id| {
+                    open.assign(id, false)
+                });
             }
             if next.len() == most {
                 break;
@@ -202,16 +207,16 @@ impl Explicit<'_> {
         direction: Direction,
     ) -> Result<Set, Stop> {
         let mut open = within
-            .bits
-            .combine(&start.bits, |within, start| within & !start)?;
+            .bits()
+            .combine(&start.bits(), |within, start| within & !start)?;
         let mut left = open.count();
-        if left == 0 || start.len == 0 {
+        if left == 0 || start.len() == 0 {
             return Ok(start.clone());
         }
         let all = self.union(start, within)?;
-        let found = |open: &Bits| all.bits.combine(open, |all, open| all & !open);
+        let found = |open: &Bits| all.bits().combine(open, |all, open| all & !open);
         let (firing, mut walker) = (self.firing(moves, direction)?, Walker::default());
-        let (mut level, mut next) = (start.bits.list()?, Held::new(&self.ledger));
+        let (mut level, mut next) = (start.bits().list()?, Store::wide(&self.account));
         // Markings are numbered as they were met, so going forward one sweep finds nearly all.
         let mut odds = if direction == Direction::Forward {
             100
@@ -229,10 +234,10 @@ impl Explicit<'_> {
                 };
                 let mut reached = found(&open)?;
                 reached.cover(self.table.borrow().len())?;
-                next.reserve(left)?;
+                let list = next.with_room(left)?;
                 self.sweep(&open, reverse, &mut reached, |id, reached| {
                     reached.insert(id);
-                    next.push(id);
+                    list.push(id);
                 })?;
                 next.iter().for_each(|&id| _ = open.assign(id, false));
                 odds = 1;
@@ -241,7 +246,7 @@ impl Explicit<'_> {
             }
             left -= next.len();
             std::mem::swap(&mut level, &mut next);
-            next.clear();
+            next.truncate(0);
         }
         Ok(found(&open)?.finish())
     }
@@ -257,15 +262,17 @@ impl Explicit<'_> {
         let table = self.table.borrow();
         let mut here = table.find(from);
         let mut sequence = Vec::new();
-        if !to.bits.contains(here) {
-            if !within.bits.contains(here) {
+        if !to.bits().contains(here) {
+            if !within.bits().contains(here) {
                 return Ok(None);
             }
-            let mut distances = Held::<u32>::zeros(&self.ledger, table.len())?;
-            let mut open = within.bits.combine(&to.bits, |within, to| within & !to)?;
+            let mut distances = Store::<u32>::zeros(&self.account, table.len())?;
+            let mut open = within
+                .bits()
+                .combine(&to.bits(), |within, to| within & !to)?;
             let (firing, mut walker) =
                 (self.firing(moves, Direction::Backward)?, Walker::default());
-            let (mut level, mut next) = (to.bits.list()?, Held::new(&self.ledger));
+            let (mut level, mut next) = (to.bits().list()?, Store::wide(&self.account));
             let mut distance = 0;
             while distances[here as usize] == 0 {
                 self.advance(
@@ -281,12 +288,12 @@ impl Explicit<'_> {
                 next.iter()
                     .for_each(|&id| distances[id as usize] = distance);
                 std::mem::swap(&mut level, &mut next);
-                next.clear();
+                next.truncate(0);
             }
             let firing = self.firing(moves, Direction::Forward)?;
             for distance in (0..distance).rev() {
                 let nearer = |id: Id| match distance {
-                    0 => to.bits.contains(id),
+                    0 => to.bits().contains(id),
                     _ => distances.get(id as usize) == Some(&distance),
                 };
                 let mut first = (usize::MAX, here);

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::linear::Memo;
-use super::memory::{Held, Ledger};
+use super::graph::Graph;
 use super::table::Id;
-use crate::space::Stop;
+use crate::space::account::{Account, Store};
+use crate::space::{Set, Stop};
 
 /// The positions of a word's set bits, lowest first.
 #[inline(always)]
@@ -30,11 +30,11 @@ impl Members<'_> {
 }
 
 /// A set under construction. Numbers past its end are not members.
-pub struct Bits(Held<u64>);
+pub struct Bits(Store<u64>);
 
 impl Bits {
-    pub fn new(ledger: &Rc<Ledger>) -> Self {
-        Self(Held::new(ledger))
+    pub fn new(account: &Rc<Account>) -> Self {
+        Self(Store::wide(account))
     }
 
     /// Makes room for the numbers below `len`.
@@ -48,15 +48,15 @@ impl Bits {
 
     /// Applies a bitwise operation that keeps zeros.
     pub fn combine(&self, other: &Self, join: impl Fn(u64, u64) -> u64) -> Result<Self, Stop> {
-        let (a, b, ledger) = (&self.0, &other.0, self.0.ledger());
+        let (a, b, account) = (&self.0, &other.0, self.0.account());
         let (both, either) = (a.len().min(b.len()), a.len().max(b.len()));
-        ledger.meter.spend(5 + either as u64 / 8)?;
-        let mut words = Held::new(ledger);
-        words.reserve(either)?;
+        account.meter.spend(5 + either as u64 / 8)?;
+        let mut store = Store::wide(account);
+        let words = store.with_room(either)?;
         words.extend(a.iter().zip(b.iter()).map(|(&a, &b)| join(a, b)));
         words.extend(a[both..].iter().map(|&a| join(a, 0)));
         words.extend(b[both..].iter().map(|&b| join(0, b)));
-        Ok(Self(words))
+        Ok(Self(store))
     }
 
     #[inline(always)]
@@ -108,7 +108,7 @@ impl Bits {
         size: usize,
         mut visit: impl FnMut(&[Id]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        self.0.ledger().meter.spend(5 + self.0.len() as u64 / 16)?;
+        self.0.account().meter.spend(5 + self.0.len() as u64 / 16)?;
         let mut ids = Vec::with_capacity(size.min(self.0.len() * 64) + 64);
         for (index, &word) in self.0.iter().enumerate() {
             ids.extend(ones(word).map(|bit| (index * 64 + bit) as Id));
@@ -120,10 +120,9 @@ impl Bits {
         if ids.is_empty() { Ok(()) } else { visit(&ids) }
     }
 
-    pub fn list(&self) -> Result<Held<Id>, Stop> {
-        let mut ids = Held::new(self.0.ledger());
-        ids.reserve(self.count())?;
-        ids.extend(self.ids());
+    pub fn list(&self) -> Result<Store<Id>, Stop> {
+        let mut ids = Store::wide(self.0.account());
+        ids.with_room(self.count())?.extend(self.ids());
         Ok(ids)
     }
 
@@ -138,26 +137,42 @@ impl Bits {
     }
 }
 
-#[derive(Clone)]
-pub struct Set(Rc<Finished>);
-
-pub struct Finished {
+struct Finished {
     /// The last word is not zero.
-    pub bits: Bits,
-    pub len: usize,
-    pub memo: RefCell<Memo>,
+    bits: Bits,
+    len: usize,
+    /// What questions about the set have left for later ones.
+    memo: RefCell<Memo>,
 }
 
-impl std::ops::Deref for Set {
-    type Target = Finished;
+/// It holds for one layout.
+#[derive(Default)]
+pub struct Memo {
+    pub widenings: usize,
+    pub scans: u32,
+    pub graph: Option<Graph>,
+}
 
-    fn deref(&self) -> &Finished {
-        &self.0
+impl Set {
+    fn finished(&self) -> &Finished {
+        self.0.downcast_ref().expect("sets stay with their engine")
+    }
+
+    pub(super) fn bits(&self) -> &Bits {
+        &self.finished().bits
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.finished().len
+    }
+
+    pub(super) fn memo(&self) -> &RefCell<Memo> {
+        &self.finished().memo
     }
 }
 
-impl PartialEq for Set {
+impl PartialEq for Bits {
     fn eq(&self, other: &Self) -> bool {
-        self.len == other.len && *self.bits.0 == *other.bits.0
+        *self.0 == *other.0
     }
 }

@@ -9,9 +9,9 @@ use std::hint::{black_box, select_unpredictable};
 use std::rc::Rc;
 
 use super::layout::{Layout, specialized};
-use super::memory::{Held, Ledger};
 use crate::model::Tokens;
 use crate::space::Stop;
+use crate::space::account::{Account, Store};
 
 /// A marking's number. It never changes.
 pub type Id = u32;
@@ -27,9 +27,9 @@ const REINDEX_BATCH: usize = 256;
 
 pub struct Table {
     pub layout: Layout,
-    rows: Held<u64>,
+    rows: Store<u64>,
     /// A power of two in length.
-    slots: Held<u32>,
+    slots: Store<u32>,
 }
 
 /// Packed markings to be looked up together, and the answers.
@@ -171,11 +171,11 @@ impl<'a> View<'a> {
 }
 
 impl Table {
-    pub fn new(layout: Layout, ledger: &Rc<Ledger>) -> Result<Self, Stop> {
+    pub fn new(layout: Layout, account: &Rc<Account>) -> Result<Self, Stop> {
         Ok(Self {
             layout,
-            rows: Held::new(ledger),
-            slots: Held::zeros(ledger, FEWEST_SLOTS)?,
+            rows: Store::wide(account),
+            slots: Store::zeros(account, FEWEST_SLOTS)?,
         })
     }
 
@@ -218,7 +218,7 @@ impl Table {
                         Ok(id) => id,
                         Err(free) => {
                             self.slots[free] = entry(hash, next, self.slots.len());
-                            self.rows.extend_from_slice(row);
+                            self.rows.extend_reserved(row);
                             next += 1;
                             next - 1
                         }
@@ -259,14 +259,14 @@ impl Table {
                 id += 1;
             }
         }
-        (self.rows.ledger().meter).spend((self.len() * (3 + words) / 4) as u64)
+        (self.rows.account().meter).spend((self.len() * (3 + words) / 4) as u64)
     }
 
     /// Repacks every marking, in place, in a layout where this one fits too.
     pub fn widen(&mut self, marking: &[Tokens], bounds: &[Option<Tokens>]) -> Result<(), Stop> {
         let (len, wide) = (self.len(), self.layout.widened(marking, bounds));
         let fields = wide.fields.len();
-        (self.rows.ledger().meter).spend((fields + len * (4 + fields) / 8) as u64)?;
+        (self.rows.account().meter).spend((fields + len * (4 + fields) / 8) as u64)?;
         self.rows.lengthen(len * wide.words)?;
         let narrow = std::mem::replace(&mut self.layout, wide);
         let mut row = vec![0; self.layout.words];

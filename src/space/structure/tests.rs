@@ -48,7 +48,10 @@ fn flows_are_a_basis_and_bounds_hold() {
             for (tokens, bound) in marking.iter().zip(&plant.bounds) {
                 assert!(bound.is_none_or(|bound| *tokens <= bound), "seed {seed}");
             }
-            let next = net.transitions.iter().filter_map(|t| t.fire(&marking));
+            let next = net
+                .transitions
+                .iter()
+                .filter_map(|t| t.fire(&net, &marking));
             queue.extend(next.filter(|next| seen.insert(next.clone())));
         }
     }

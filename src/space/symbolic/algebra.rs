@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::account::{Memo, Store, deep};
 use super::forest::{EMPTY, Edge, Forest, NodeId, UNIT};
 use super::layout::Level;
 use crate::model::Tokens;
 use crate::space::Stop;
+use crate::space::account::{Memo, Store, deep};
 
 const UNION: u8 = 0;
 const INTERSECTION: u8 = 1;

@@ -6,11 +6,11 @@ use std::ops::AddAssign;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::account::{Charge, Store};
 use super::flat::Flat;
 use super::layout::Level;
 use super::steps::{Step, StepId, Steps, Twins};
 use crate::space::Stop;
+use crate::space::account::{Charge, Store};
 
 trait Count: Clone + Zero + One + for<'a> AddAssign<&'a Self> {
     /// The machine words that it has on the heap.

@@ -3,13 +3,13 @@
 //! The parts of a conjunction are applied one by one, each from its own top level, so that many
 //! local parts cost one pass.
 
-use super::account::{Memo, deep};
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{FALSE, Form, Formula, Formulas, TRUE, is_negated, not};
 use super::layout::Level;
 use super::slice::{Slab, Slices};
 use crate::model::{Net, Predicate};
 use crate::space::Stop;
+use crate::space::account::{Memo, deep};
 
 pub fn filter(
     forest: &mut Forest,

@@ -3,10 +3,10 @@
 use std::ops::{Add, Mul, Range};
 use std::rc::Rc;
 
-use super::account::{Account, Store};
 use super::forest::{Forest, NodeId};
 use super::layout::{Layout, Level};
 use crate::model::{Marking, PlaceId, Tokens};
+use crate::space::account::{Account, Store};
 use crate::space::{Stop, tie_break};
 
 /// An edge between two nodes of a [`Flat`].

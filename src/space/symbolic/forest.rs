@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use hashbrown::HashTable;
 
-use super::account::{Account, Charge, Memo, Store};
 use super::layout::Layout;
 use crate::model::Tokens;
-use crate::space::Stop;
+use crate::space::account::{Account, Charge, Memo, Store};
+use crate::space::{Set, Stop};
 
 pub type NodeId = u32;
 /// The empty set, at any level.
@@ -34,17 +34,18 @@ struct Node {
     hash: u32,
 }
 
-/// A set of markings. Its nodes live as long as it does.
-#[derive(Clone)]
-pub struct Root(Rc<Cell<NodeId>>);
+/// A set is its root node, whose descendants live as long as it does.
+impl Set {
+    fn root(&self) -> &Cell<NodeId> {
+        self.0.downcast_ref().expect("sets stay with their engine")
+    }
 
-impl Root {
-    pub fn node(&self) -> NodeId {
-        self.0.get()
+    pub(super) fn node(&self) -> NodeId {
+        self.root().get()
     }
 
     /// Whether anyone holds it but the forest and the caller.
-    pub fn has_other_users(&self) -> bool {
+    pub(super) fn has_other_users(&self) -> bool {
         Rc::strong_count(&self.0) > 2
     }
 }
@@ -62,7 +63,7 @@ pub struct Forest {
     free: Store<NodeId>,
     unique: HashTable<NodeId>,
     unique_charge: Charge,
-    roots: Vec<Root>,
+    roots: Vec<Set>,
 }
 
 fn hash_edges(edges: &[Edge]) -> u32 {
@@ -191,12 +192,12 @@ impl Forest {
         Ok(id)
     }
 
-    pub fn root(&mut self, node: NodeId) -> Root {
+    pub fn root(&mut self, node: NodeId) -> Set {
         if self.roots.len() == self.roots.capacity() {
             self.forget_dropped_roots();
             self.roots.reserve(self.roots.len());
         }
-        let root = Root(Rc::new(Cell::new(node)));
+        let root = Set(Rc::new(Cell::new(node)));
         self.roots.push(root.clone());
         root
     }
@@ -208,13 +209,13 @@ impl Forest {
     /// The nodes of the sets that are still in use.
     pub fn rooted(&mut self) -> Vec<NodeId> {
         self.forget_dropped_roots();
-        self.roots.iter().map(Root::node).collect()
+        self.roots.iter().map(Set::node).collect()
     }
 
     /// Takes over the sets of another forest. `nodes` are the equals of its [`Self::rooted`].
     pub fn adopt(&mut self, other: &mut Self, nodes: &[NodeId]) {
         for (root, &node) in other.roots.drain(..).zip(nodes) {
-            root.0.set(node);
+            root.root().set(node);
             self.roots.push(root);
         }
     }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 
 use num_integer::Integer;
 
-use super::account::{Account, Memo, Store, deep};
 use super::layout::{Layout, Level};
 use crate::model::{Net, Predicate, Sum, Tokens};
 use crate::space::Stop;
+use crate::space::account::{Account, Memo, Store, deep};
 
 /// Twice the index of a form, plus 1 if it is negated.
 pub type Formula = u32;
@@ -154,6 +154,7 @@ impl Formulas {
                     step = layout.step(step.rest);
                 }
             }
+            Predicate::Named(named) => parts.push(self.translate(net, &named.meaning)?),
             Predicate::Initial => {
                 for level in 1..=self.layout.top() {
                     let tokens = net.places[self.layout.place_at(level)].initial.into();

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::account::{Memo, deep};
 use super::events::{Event, Events};
 use super::forest::{EMPTY, Forest, NodeId, UNIT};
 use super::layout::Level;
 use crate::model::{Tokens, TransitionId};
 use crate::space::Stop;
+use crate::space::account::{Memo, deep};
 
 /// As a set to stay within: no restriction. At level 0 the two meanings agree.
 pub const ANYWHERE: NodeId = UNIT;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::account::{Account, Charge, Store};
 use super::steps::{DONE, Step, StepId, Steps};
 use crate::model::{PlaceId, Tokens, Transition};
+use crate::space::account::{Account, Charge, Store};
 use crate::space::{Plant, Stop};
 
 /// From 1 at the bottom of a diagram to the number of places at its root.

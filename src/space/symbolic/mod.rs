@@ -1,6 +1,5 @@
 //! The symbolic engine: sets of markings as multi-valued decision diagrams, one level a place.
 
-mod account;
 mod algebra;
 mod count;
 mod events;
@@ -24,15 +23,15 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-use self::account::{Account, Charge, Store};
 use self::events::{Direction, Events};
 use self::flat::Flat;
-use self::forest::{EMPTY, Forest, NodeId, Root};
+use self::forest::{EMPTY, Forest, NodeId};
 use self::image::{ANYWHERE, Image};
 use self::layout::Layout;
 use self::saturation::{Regions, Saturation};
-use super::{Census, Exploration, Meter, Moves, Plant, Space, Stop, Trace};
+use super::{Census, Exploration, Meter, Moves, Plant, Set, Space, Stop, Trace};
 use crate::model::{Marking, PlaceId, Predicate, Tokens, TransitionId};
+use crate::space::account::{Account, Charge, Store};
 
 /// Between operations, garbage is left alone up to this load. Small tables are quick ones.
 const COLLECTION_FLOOR: usize = 8 << 20;
@@ -45,7 +44,7 @@ pub struct Symbolic<'a> {
     forest: RefCell<Forest>,
     next_collection: Cell<usize>,
     /// The most recently used first. Holding a set keeps its id from being used again.
-    flats: RefCell<Vec<(Root, Flat)>>,
+    flats: RefCell<Vec<(Set, Flat)>>,
     flat_numbers: RefCell<Store<u32>>,
 }
 
@@ -90,8 +89,8 @@ impl<'a> Symbolic<'a> {
     fn search(
         &self,
         from: &[Tokens],
-        to: &Root,
-        within: &Root,
+        to: &Set,
+        within: &Set,
         moves: &Moves,
         persist: bool,
     ) -> Result<Option<Trace>, Stop> {
@@ -114,7 +113,7 @@ impl<'a> Symbolic<'a> {
         Ok(())
     }
 
-    fn build(&self, operation: impl Fn(&mut Forest) -> Result<NodeId, Stop>) -> Result<Root, Stop> {
+    fn build(&self, operation: impl Fn(&mut Forest) -> Result<NodeId, Stop>) -> Result<Set, Stop> {
         let node = self.operate(operation)?;
         Ok(self.forest.borrow_mut().root(node))
     }
@@ -122,7 +121,7 @@ impl<'a> Symbolic<'a> {
     /// Asks the flat copy of a set; `None` if the set is empty.
     fn scan<T>(
         &self,
-        set: &Root,
+        set: &Set,
         question: impl Fn(&Flat) -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {
         if set.node() == EMPTY {
@@ -148,11 +147,11 @@ impl<'a> Symbolic<'a> {
 
     fn step(
         &self,
-        set: &Root,
+        set: &Set,
         within: NodeId,
         moves: &Moves,
         direction: Direction,
-    ) -> Result<Root, Stop> {
+    ) -> Result<Set, Stop> {
         self.build(|forest| {
             let mut events = Events::new(forest, self.net(), moves, direction)?;
             let top = forest.layout.top();
@@ -162,11 +161,11 @@ impl<'a> Symbolic<'a> {
 
     fn closure(
         &self,
-        set: &Root,
-        within: &Root,
+        set: &Set,
+        within: &Set,
         moves: &Moves,
         direction: Direction,
-    ) -> Result<Root, Stop> {
+    ) -> Result<Set, Stop> {
         self.build(|forest| {
             let (set, within, top) = (set.node(), within.node(), forest.layout.top());
             let mut events = Events::new(forest, self.net(), moves, direction)?;
@@ -183,8 +182,6 @@ impl<'a> Symbolic<'a> {
 }
 
 impl Space for Symbolic<'_> {
-    type Set = Root;
-
     fn plant(&self) -> &Plant<'_> {
         self.plant
     }
@@ -193,31 +190,31 @@ impl Space for Symbolic<'_> {
         &self.account.meter
     }
 
-    fn empty(&self) -> Root {
+    fn empty(&self) -> Set {
         self.forest.borrow_mut().root(EMPTY)
     }
 
-    fn singleton(&self, marking: &[Tokens]) -> Result<Root, Stop> {
+    fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop> {
         self.build(|forest| forest.singleton(marking))
     }
 
-    fn union(&self, a: &Root, b: &Root) -> Result<Root, Stop> {
+    fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
         self.build(|forest| forest.union(a.node(), b.node()))
     }
 
-    fn intersection(&self, a: &Root, b: &Root) -> Result<Root, Stop> {
+    fn intersection(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
         self.build(|forest| forest.intersection(a.node(), b.node()))
     }
 
-    fn difference(&self, a: &Root, b: &Root) -> Result<Root, Stop> {
+    fn difference(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
         self.build(|forest| forest.difference(a.node(), b.node()))
     }
 
-    fn filter(&self, set: &Root, predicate: &Predicate) -> Result<Root, Stop> {
+    fn filter(&self, set: &Set, predicate: &Predicate) -> Result<Set, Stop> {
         self.build(|forest| filter::filter(forest, self.net(), set.node(), predicate))
     }
 
-    fn reset(&self, set: &Root, places: &[PlaceId]) -> Result<Root, Stop> {
+    fn reset(&self, set: &Set, places: &[PlaceId]) -> Result<Set, Stop> {
         self.build(|forest| {
             let mut values: Vec<_> = (places.iter())
                 .map(|&place| {
@@ -233,23 +230,23 @@ impl Space for Symbolic<'_> {
         })
     }
 
-    fn is_empty(&self, set: &Root) -> bool {
+    fn is_empty(&self, set: &Set) -> bool {
         set.node() == EMPTY
     }
 
-    fn equal(&self, a: &Root, b: &Root) -> bool {
+    fn equal(&self, a: &Set, b: &Set) -> bool {
         a.node() == b.node()
     }
 
-    fn contains(&self, set: &Root, marking: &[Tokens]) -> bool {
+    fn contains(&self, set: &Set, marking: &[Tokens]) -> bool {
         self.forest.borrow().contains(set.node(), marking)
     }
 
-    fn count(&self, set: &Root) -> Result<BigUint, Stop> {
+    fn count(&self, set: &Set) -> Result<BigUint, Stop> {
         Ok(self.scan(set, count::members)?.unwrap_or_default())
     }
 
-    fn members(&self, set: &Root, most: usize) -> Result<Option<Vec<Marking>>, Stop> {
+    fn members(&self, set: &Set, most: usize) -> Result<Option<Vec<Marking>>, Stop> {
         let count = usize::try_from(self.count(set)?).ok();
         let Some(count) = count.filter(|&count| count <= most) else {
             return Ok(None);
@@ -271,18 +268,18 @@ impl Space for Symbolic<'_> {
 
     fn maximize(
         &self,
-        set: &Root,
+        set: &Set,
         terms: &[(PlaceId, i64)],
     ) -> Result<Option<(i128, Marking)>, Stop> {
         self.scan(set, |flat| flat.maximize(terms))
     }
 
-    fn ranges(&self, set: &Root) -> Result<Vec<(Tokens, Tokens)>, Stop> {
+    fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop> {
         let ranges = self.scan(set, |flat| Ok(flat.ranges.to_vec()))?;
         Ok(ranges.unwrap_or_else(|| vec![(0, 0); self.net().places.len()]))
     }
 
-    fn census(&self, set: &Root) -> Result<Census, Stop> {
+    fn census(&self, set: &Set) -> Result<Census, Stop> {
         let live = Predicate::any((0..self.net().transitions.len()).map(Predicate::Enabled));
         Ok(Census {
             edges: self.scan(set, count::edges)?.unwrap_or_default(),
@@ -290,15 +287,15 @@ impl Space for Symbolic<'_> {
         })
     }
 
-    fn image(&self, from: &Root, moves: &Moves) -> Result<Root, Stop> {
+    fn image(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
         self.step(from, ANYWHERE, moves, Direction::Forward)
     }
 
-    fn preimage(&self, to: &Root, within: &Root, moves: &Moves) -> Result<Root, Stop> {
+    fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
         self.step(to, within.node(), moves, Direction::Backward)
     }
 
-    fn crossing(&self, from: &Root, to: &Root, moves: &Moves) -> Result<Vec<TransitionId>, Stop> {
+    fn crossing(&self, from: &Set, to: &Set, moves: &Moves) -> Result<Vec<TransitionId>, Stop> {
         self.operate(|forest| {
             let events = Events::new(forest, self.net(), moves, Direction::Forward)?;
             image::crossing(forest, events, from.node(), to.node())
@@ -307,12 +304,12 @@ impl Space for Symbolic<'_> {
 
     fn explore(
         &self,
-        from: &Root,
+        from: &Set,
         moves: &Moves,
         stop: &Predicate,
-        _settled: &Root,
+        _settled: &Set,
         _quota: usize,
-    ) -> Result<Exploration<Root>, Stop> {
+    ) -> Result<Exploration, Stop> {
         // They would not survive a change of order.
         self.flats.borrow_mut().clear();
         let query = search::Query {
@@ -326,19 +323,19 @@ impl Space for Symbolic<'_> {
         })
     }
 
-    fn forward(&self, from: &Root, within: &Root, moves: &Moves) -> Result<Root, Stop> {
+    fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
         self.closure(from, within, moves, Direction::Forward)
     }
 
-    fn backward(&self, to: &Root, within: &Root, moves: &Moves) -> Result<Root, Stop> {
+    fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
         self.closure(to, within, moves, Direction::Backward)
     }
 
     fn trace(
         &self,
         from: &[Tokens],
-        to: &Root,
-        within: &Root,
+        to: &Set,
+        within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
         self.search(from, to, within, moves, true)
@@ -347,8 +344,8 @@ impl Space for Symbolic<'_> {
     fn trace_if_cheap(
         &self,
         from: &[Tokens],
-        to: &Root,
-        within: &Root,
+        to: &Set,
+        within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
         self.search(from, to, within, moves, false)

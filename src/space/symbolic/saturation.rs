@@ -5,12 +5,12 @@
 //! Lüttgen and Siminiceanu, 2001). The region is followed down beside the node (Zhao and Ciardo,
 //! 2009).
 
-use super::account::{Memo, Store, deep};
 use super::events::{Event, Events};
 use super::forest::{EMPTY, Edge, Forest, NodeId, position};
 use super::layout::Level;
 use crate::model::Tokens;
 use crate::space::Stop;
+use crate::space::account::{Memo, Store, deep};
 
 /// A node or a formula, as [`Regions`] says. In both, 0 admits nothing and 1 everything.
 pub type Region = u32;

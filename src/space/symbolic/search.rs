@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use super::account::Account;
 use super::events::{Direction, Events};
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{Formula, TRUE, not};
@@ -11,6 +10,7 @@ use super::layout::Layout;
 use super::order;
 use super::saturation::{Regions, Saturation};
 use crate::model::{Marking, PlaceId, Predicate, Tokens};
+use crate::space::account::Account;
 use crate::space::{Moves, Plant, Stop};
 
 /// The order may change while the sets in use have at most this many members in all.

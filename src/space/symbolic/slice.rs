@@ -7,11 +7,11 @@
 
 use std::rc::Rc;
 
-use super::account::{Account, Memo, Store, deep};
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{Formula, Formulas, NO_TERMS, SumId};
 use super::layout::Level;
 use crate::space::Stop;
+use crate::space::account::{Account, Memo, Store, deep};
 
 /// The bounds, and the formula that they come from.
 #[derive(Clone, Copy)]

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::account::{Account, Memo, Store, deep};
 use super::layout::Level;
 use crate::model::Tokens;
 use crate::space::Stop;
+use crate::space::account::{Account, Memo, Store, deep};
 
 pub type StepId = u32;
 /// The end of a chain, at level 0.

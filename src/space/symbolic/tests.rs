@@ -17,7 +17,7 @@ fn memory(max_memory: usize) -> Resources {
     }
 }
 
-fn reachable(space: &Symbolic, stop: &Predicate) -> Result<Root, Stop> {
+fn reachable(space: &Symbolic, stop: &Predicate) -> Result<Set, Stop> {
     let (initial, moves) = (
         space.singleton(&space.net().initial())?,
         Moves::all(space.net()),
@@ -196,7 +196,7 @@ fn a_deep_diagram_fits_a_small_stack() {
 }
 
 /// The trace that is found with no patience for a shortest one, checked move by move.
-fn hasty_trace(space: &Symbolic, to: &Root, within: &Root, moves: &Moves) -> Option<Trace> {
+fn hasty_trace(space: &Symbolic, to: &Set, within: &Set, moves: &Moves) -> Option<Trace> {
     let (net, from) = (space.net(), &space.net().initial());
     let query = trace::Query {
         net,
@@ -212,7 +212,7 @@ fn hasty_trace(space: &Symbolic, to: &Root, within: &Root, moves: &Moves) -> Opt
     for &transition in &trace.sequence {
         assert!(space.contains(within, &marking) && !space.contains(to, &marking));
         assert!(moves.permitted[transition].1.holds(net, &marking));
-        marking = net.transitions[transition].fire(&marking).unwrap();
+        marking = net.transitions[transition].fire(net, &marking).unwrap();
     }
     assert!(space.contains(to, &marking) && marking == trace.end && !trace.shortest);
     Some(trace)

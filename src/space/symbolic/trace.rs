@@ -5,13 +5,13 @@
 //! it can, and leaves what lies between them to the levels below. That costs about as much as
 //! saturation does, and never meets a dead end.
 
-use super::account::{Memo, Store, deep};
 use super::events::{Direction, Events};
 use super::forest::{EMPTY, Forest, NodeId};
 use super::image::Image;
 use super::layout::Level;
 use super::saturation::{Regions, Saturation};
 use crate::model::{Marking, Net, Tokens, TransitionId};
+use crate::space::account::{Memo, Store, deep};
 use crate::space::{Moves, Stop, Trace};
 
 /// The steps that the search for a shortest sequence may take.
@@ -52,7 +52,7 @@ impl Query<'_> {
         let index = permitted
             .binary_search_by_key(&transition, |&(id, _)| id)
             .ok()?;
-        let next = self.net.transitions[transition].fire(marking)?;
+        let next = self.net.transitions[transition].fire(self.net, marking)?;
         permitted[index].1.holds(self.net, marking).then_some(next)
     }
 

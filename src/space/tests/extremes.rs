@@ -6,15 +6,13 @@ use super::operations::{greatest, reachable};
 use super::{Count, on};
 use crate::model::{Predicate, Tokens, Transition};
 use crate::space::samples::{self, Random};
-use crate::space::{Engine, Job, Moves, Space, Stop};
+use crate::space::{Engine, Moves, Space, Stop};
 
 /// Asks one set again and again, while the markings around it grow.
 struct Persist;
 
-impl Job for Persist {
-    type Output = ();
-
-    fn run<S: Space>(&self, space: &S) -> Result<(), Stop> {
+impl Persist {
+    fn run(&self, space: &dyn Space) -> Result<(), Stop> {
         let (net, mut random) = (space.net(), Random(0));
         let (initial, moves) = (space.singleton(&net.initial())?, Moves::of(0..18));
         let set = space
@@ -45,16 +43,14 @@ fn maximizes_a_familiar_set(engine: Engine) {
         post: vec![(0, 1000)],
         ..Transition::default()
     });
-    on(engine, &net, &Persist).unwrap();
+    on(engine, &net, &|space| Persist.run(space)).unwrap();
 }
 
 /// The markings that are reachable, that can go back to the start, and that those reach.
 struct ThereAndBack;
 
-impl Job for ThereAndBack {
-    type Output = [BigUint; 3];
-
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+impl ThereAndBack {
+    fn run(&self, space: &dyn Space) -> Result<[BigUint; 3], Stop> {
         let (initial, moves) = (
             space.singleton(&space.net().initial())?,
             Moves::all(space.net()),
@@ -80,7 +76,9 @@ impl Job for ThereAndBack {
 
 fn searches_wide_levels(engine: Engine) {
     // All can return but the one marking in which everybody waits.
-    let counts = on(engine, &samples::philosophers(12), &ThereAndBack);
+    let counts = on(engine, &samples::philosophers(12), &|space| {
+        ThereAndBack.run(space)
+    });
     assert_eq!(counts, Ok([39_202_u32, 39_201, 39_201].map(BigUint::from)));
 }
 
@@ -88,9 +86,12 @@ fn counts_up_to_the_token_limit(engine: Engine) {
     let mut net = samples::net(&[1, 0], &[(vec![0], vec![0, 1])]);
     net.transitions[0].post[1].1 = Tokens::MAX / 7;
     let full = Predicate::at_least(1, Tokens::MAX);
-    assert_eq!(on(engine, &net, &Count(full)), Ok(7_u32.into()));
     assert_eq!(
-        on(engine, &net, &Count(Predicate::FALSE)),
+        on(engine, &net, &|space| Count(full.clone()).run(space)),
+        Ok(7_u32.into())
+    );
+    assert_eq!(
+        on(engine, &net, &|space| Count(Predicate::FALSE).run(space)),
         Err(Stop::Overflow(1))
     );
 }
@@ -107,7 +108,7 @@ fn many_places_outgrow_their_first_guess(engine: Engine) {
         .for_each(|t| t.pre[1].1 = 20);
     let heaped = Predicate::any((41..81).map(|place| Predicate::at_least(place, 21)));
     assert_eq!(
-        on(engine, &net, &Count(heaped)),
+        on(engine, &net, &|space| Count(heaped.clone()).run(space)),
         Ok((40 * 21 + 1_u32).into())
     );
 }

@@ -15,16 +15,14 @@ mod race;
 
 use num_bigint::BigUint;
 
-use super::{Engine, Job, Moves, Plant, Resources, Space, Stop, run};
+use super::{Engine, Moves, Plant, Resources, Space, Stop, run};
 use crate::model::{Net, Predicate};
 
 /// The number of markings that are reachable without meeting the predicate.
 struct Count(Predicate);
 
-impl Job for Count {
-    type Output = BigUint;
-
-    fn run<S: Space>(&self, space: &S) -> Result<BigUint, Stop> {
+impl Count {
+    fn run(&self, space: &dyn Space) -> Result<BigUint, Stop> {
         let (initial, moves) = (
             space.singleton(&space.net().initial())?,
             Moves::all(space.net()),
@@ -34,7 +32,7 @@ impl Job for Count {
     }
 }
 
-fn on<J: Job>(engine: Engine, net: &Net, job: &J) -> Result<J::Output, Stop> {
+fn on<T: Send>(engine: Engine, net: &Net, job: super::engine::Job<T>) -> Result<T, Stop> {
     let resources = Resources {
         engine,
         ..Resources::default()

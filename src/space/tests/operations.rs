@@ -1,5 +1,6 @@
 //! Every operation of [`Space`], on each engine, against sets of plain markings.
 
+use crate::space::Set;
 use std::collections::{BTreeSet, VecDeque};
 
 use num_bigint::BigUint;
@@ -7,7 +8,7 @@ use num_bigint::BigUint;
 use super::on;
 use crate::model::{Marking, Net, Predicate, Tokens, TransitionId, weigh};
 use crate::space::samples::{self, Random};
-use crate::space::{Engine, Job, Moves, Space, Stop, tie_break};
+use crate::space::{Engine, Moves, Space, Stop, tie_break};
 
 type Markings = BTreeSet<Marking>;
 
@@ -19,7 +20,7 @@ fn successors(net: &Net, moves: &Moves, marking: &Marking) -> Vec<(TransitionId,
     let permitted = moves.permitted.iter();
     permitted
         .filter(|(_, guard)| guard.holds(net, marking))
-        .filter_map(|(id, _)| Some((*id, net.transitions[*id].fire(marking)?)))
+        .filter_map(|(id, _)| Some((*id, net.transitions[*id].fire(net, marking)?)))
         .collect()
 }
 
@@ -68,22 +69,22 @@ fn random_moves(random: &mut Random, net: &Net) -> Moves {
 }
 
 /// One net under one engine.
-struct Case<'a, S> {
-    space: &'a S,
+struct Case<'a> {
+    space: &'a dyn Space,
     net: &'a Net,
     random: Random,
     seed: u64,
 }
 
-impl<S: Space> Case<'_, S> {
+impl Case<'_> {
     #[track_caller]
-    fn same(&self, found: Result<S::Set, Stop>, expected: impl IntoIterator<Item = Marking>) {
+    fn same(&self, found: Result<Set, Stop>, expected: impl IntoIterator<Item = Marking>) {
         let expected = Vec::from_iter(Markings::from_iter(expected));
         let found = found.and_then(|set| self.space.members(&set, usize::MAX));
         assert_eq!(found, Ok(Some(expected)), "seed {}", self.seed);
     }
 
-    fn subset(&mut self, all: &Markings) -> Result<(Markings, S::Set), Stop> {
+    fn subset(&mut self, all: &Markings) -> Result<(Markings, Set), Stop> {
         let kept = [0, 1, 4, 4, 7, 7, 8][self.random.below(7)];
         let members = all.iter().filter(|_| self.random.below(8) < kept);
         let members: Markings = members.cloned().collect();
@@ -296,11 +297,9 @@ impl<S: Space> Case<'_, S> {
 
 struct Compare(u64);
 
-impl Job for Compare {
+impl Compare {
     /// The number of markings that the comparison ran on.
-    type Output = usize;
-
-    fn run<S: Space>(&self, space: &S) -> Result<usize, Stop> {
+    fn run(&self, space: &dyn Space) -> Result<usize, Stop> {
         let mut case = Case {
             space,
             net: space.net(),
@@ -328,7 +327,7 @@ fn agrees_with_brute_force(engine: Engine) {
                 place.initial += [0, 0, 5, 250, (1 << 32) - 2, 1 << 62][random.below(6)];
             }
         }
-        large += usize::from(on(engine, &net, &Compare(seed)).unwrap() > 64);
+        large += usize::from(on(engine, &net, &|space| Compare(seed).run(space)).unwrap() > 64);
     }
     assert!(large >= 20, "only {large} cases filled a block");
     for (seed, net) in (0..).zip([
@@ -336,7 +335,9 @@ fn agrees_with_brute_force(engine: Engine) {
         samples::ring(330, 1),
         samples::ring(3, 9),
     ]) {
-        (0..3).for_each(|round| _ = on(engine, &net, &Compare(3 * round + seed)).unwrap());
+        (0..3).for_each(|round| {
+            _ = on(engine, &net, &|space| Compare(3 * round + seed).run(space)).unwrap()
+        });
     }
 }
 

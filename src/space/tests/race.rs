@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::Count;
 use crate::model::Predicate;
 use crate::space::Engine::{self, Explicit, Symbolic};
-use crate::space::{Job, Observer, Plant, Progress, Resources, Space, Stop, run, samples};
+use crate::space::{Observer, Plant, Progress, Resources, Space, Stop, run, samples};
 
 const MILLION: u64 = 1_000_000;
 const MIB: usize = 1 << 20;
@@ -27,11 +27,9 @@ use Act::*;
 /// What the explicit and the symbolic engine do. Answers with the engine that got through.
 struct Script<'a>(&'a [Act], &'a [Act]);
 
-impl Job for Script<'_> {
-    type Output = Engine;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Engine, Stop> {
-        let explicit = std::any::type_name::<S>().contains("Explicit");
+impl Script<'_> {
+    fn run(&self, space: &dyn Space) -> Result<Engine, Stop> {
+        let explicit = !space.empty().0.is::<std::cell::Cell<u32>>();
         let (engine, acts) = if explicit {
             (Explicit, self.0)
         } else {
@@ -61,11 +59,9 @@ fn memory(max_memory: usize) -> Resources {
 
 fn play(resources: &Resources, explicit: &[Act], symbolic: &[Act]) -> Result<Engine, Stop> {
     let net = samples::ring(2, 1);
-    run(
-        &Plant::new(&net, Vec::new()),
-        resources,
-        &Script(explicit, symbolic),
-    )
+    run(&Plant::new(&net, Vec::new()), resources, &|space| {
+        Script(explicit, symbolic).run(space)
+    })
 }
 
 /// The result, which must be the same whichever engine is slow to start.
@@ -151,7 +147,7 @@ fn the_observer_hears_of_progress_and_can_cancel() {
 fn real_nets_finish_or_stop_at_their_limits() {
     let net = samples::philosophers(40);
     let (plant, count) = (Plant::new(&net, Vec::new()), Count(Predicate::FALSE));
-    let markings = run(&plant, &Resources::default(), &count);
+    let markings = run(&plant, &Resources::default(), &|space| count.run(space));
     assert_eq!(markings, Ok(2_046_573_816_377_474_u64.into()));
 
     let explicit = |resources| Resources {
@@ -159,12 +155,15 @@ fn real_nets_finish_or_stop_at_their_limits() {
         ..resources
     };
     assert_eq!(
-        run(&plant, &explicit(memory(MIB)), &count),
+        run(&plant, &explicit(memory(MIB)), &|space| count.run(space)),
         Err(Stop::Memory)
     );
     let brief = Resources {
         max_steps: 100_000,
         ..Resources::default()
     };
-    assert_eq!(run(&plant, &explicit(brief), &count), Err(Stop::Work));
+    assert_eq!(
+        run(&plant, &explicit(brief), &|space| count.run(space)),
+        Err(Stop::Work)
+    );
 }

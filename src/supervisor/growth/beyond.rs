@@ -63,7 +63,7 @@ fn course(net: &Net, rules: &Rules, pump: &Pump) -> Option<Vec<Region>> {
         }
         region.allows(net, rules, transition).filter(|sure| *sure)?;
         course.push(region.clone());
-        region.least = net.transitions[transition].fire(&region.least)?;
+        region.least = net.transitions[transition].fire(net, &region.least)?;
     }
     Some(course)
 }

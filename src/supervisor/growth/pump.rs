@@ -74,7 +74,7 @@ impl Pump {
         let play = |mut marking: Marking, steps: &[TransitionId]| {
             let mut fired = Vec::new();
             for &id in steps {
-                if let Some(next) = net.transitions[id].fire(&marking)
+                if let Some(next) = net.transitions[id].fire(net, &marking)
                     && may_move(net, rules, id, &marking, &next)
                 {
                     fired.push(id);
@@ -100,7 +100,7 @@ fn without_loops(net: &Net, marking: &mut Marking, steps: &[TransitionId]) -> Ve
     let mut first = FxHashMap::from_iter([(marking.clone(), 0)]);
     let mut visits = vec![0];
     for (step, &id) in steps.iter().enumerate() {
-        *marking = (net.transitions[id].fire(marking)).expect("a pump's steps can fire");
+        *marking = (net.transitions[id].fire(net, marking)).expect("a pump's steps can fire");
         visits.push(*first.entry(marking.clone()).or_insert(step + 1));
     }
     let (mut kept, mut step) = (Vec::new(), visits[steps.len()]);
@@ -175,7 +175,7 @@ impl<'a> PumpSearch<'a> {
     pub fn follow(&mut self, sequence: &[TransitionId]) -> Option<()> {
         let mut path = vec![self.net.initial()];
         for (step, &transition) in sequence.iter().enumerate() {
-            let next = self.net.transitions[transition].fire(&path[step])?;
+            let next = self.net.transitions[transition].fire(self.net, &path[step])?;
             self.look_back(&sequence[..=step], &next, path.iter().rev())?;
             path.push(next);
         }
@@ -231,7 +231,7 @@ impl<'a> PumpSearch<'a> {
         self.budget = self.budget.checked_sub(self.net.transitions.len() + 8)?;
         let mut successors = Vec::new();
         for (transition, _) in &self.rules.moves.permitted {
-            let Some(next) = self.net.transitions[*transition].fire(marking) else {
+            let Some(next) = self.net.transitions[*transition].fire(self.net, marking) else {
                 continue;
             };
             self.budget = self

@@ -59,7 +59,9 @@ impl Region {
             Predicate::All(parts) => self.junction(net, parts, true),
             Predicate::Any(parts) => self.junction(net, parts, false),
             Predicate::Enabled(transition) => self.enables(net, *transition),
-            Predicate::Initial => self.decides(net, &predicate.on_tokens(net)),
+            Predicate::Initial | Predicate::Named(_) => {
+                self.decides(net, &predicate.on_tokens(net))
+            }
         }
     }
 

@@ -46,12 +46,7 @@ pub struct Bound {
 
 impl Bound {
     /// Tries, for about `work`, to raise the bound to `goal`.
-    pub fn raise<S: Space>(
-        &mut self,
-        search: &mut Search<S>,
-        goal: usize,
-        work: u64,
-    ) -> Result<(), Stop> {
+    pub fn raise(&mut self, search: &mut Search, goal: usize, work: u64) -> Result<(), Stop> {
         self.least = self.least.max(1);
         if self.least >= goal {
             return Ok(());
@@ -80,7 +75,7 @@ impl Bound {
     /// Suppose that a marking's midpoint with the initial one lies in the hull of the allowed ones,
     /// and likewise in a second plant. Then so does the midpoint of the two, each taken with the other
     /// plant at its start, and no function blocks both.
-    pub fn conclude<S: Space>(mut self, search: &mut Search<S>) -> Result<LowerBound, Stop> {
+    pub fn conclude(mut self, search: &mut Search) -> Result<LowerBound, Stop> {
         /// Parts that are worth adding up are small.
         const MOST_PLACES: usize = 200;
         let problem = &mut search.problem;
@@ -125,11 +120,7 @@ impl Bound {
     }
 
     /// Least for the items that are likeliest to conflict with others.
-    fn promise<S: Space>(
-        &self,
-        search: &Search<S>,
-        item: usize,
-    ) -> (usize, std::cmp::Reverse<u64>) {
+    fn promise(&self, search: &Search, item: usize) -> (usize, std::cmp::Reverse<u64>) {
         let blockers = self
             .blockers
             .get(&item)
@@ -140,7 +131,7 @@ impl Bound {
         )
     }
 
-    fn note<S: Space>(&mut self, search: &mut Search<S>, values: &[f64]) {
+    fn note(&mut self, search: &mut Search, values: &[f64]) {
         search.problem.work += (search.sample.core.len() * search.problem.places.len()) as u64;
         for &item in search
             .sample
@@ -156,12 +147,7 @@ impl Bound {
         self.solutions += 1;
     }
 
-    fn in_conflict<S: Space>(
-        &mut self,
-        search: &mut Search<S>,
-        a: usize,
-        b: usize,
-    ) -> Result<bool, Stop> {
+    fn in_conflict(&mut self, search: &mut Search, a: usize, b: usize) -> Result<bool, Stop> {
         search.problem.work += 50;
         if self.conflicts.contains_key(&(a.min(b), a.max(b))) {
             return Ok(true);
@@ -188,9 +174,9 @@ impl Bound {
     }
 
     /// Extends a clique by at most one item of each class. All of them conflict with all of it.
-    fn extend<S: Space>(
+    fn extend(
         &mut self,
-        search: &mut Search<S>,
+        search: &mut Search,
         clique: &mut Vec<usize>,
         mut classes: Vec<Vec<usize>>,
         goal: usize,
@@ -235,7 +221,7 @@ impl Bound {
     }
 
     /// Whether `least` functions provably cannot block the core.
-    fn refute<S: Space>(&mut self, search: &mut Search<S>) -> Result<bool, Stop> {
+    fn refute(&mut self, search: &mut Search) -> Result<bool, Stop> {
         let mut groups = Vec::new();
         for &item in &self.clique {
             let mut program = search.problem.blank();
@@ -254,9 +240,9 @@ impl Bound {
 
     /// Whether every way to extend the groups to all the items ends in a conflict. It branches on
     /// an unblocked item that fits few groups.
-    fn exhaust<S: Space>(
+    fn exhaust(
         &self,
-        search: &mut Search<S>,
+        search: &mut Search,
         items: &[usize],
         groups: &[Program],
         dead_ends: &mut Vec<Vec<Row>>,

@@ -6,21 +6,21 @@ use super::pieces::{Cutter, axis, slabs};
 use super::problem::{Problem, Separator};
 use super::{Duty, Inseparable, LowerBound, smallest_cover};
 use crate::model::{Constraint, Predicate, Spec, Terms, TransitionId};
-use crate::space::{Moves, Space, Stop};
+use crate::space::{Moves, Set, Space, Stop};
 use crate::supervisor::Rules;
 use crate::supervisor::Supervisor;
 use crate::synthesis::{Effort, GuardReason, Options};
 
 /// The control places, before they have arcs.
-pub struct Design<Set> {
+pub struct Design {
     pub constraints: Vec<Constraint>,
     /// The first is the monitors'.
-    pub duties: Vec<Duty<Set>>,
+    pub duties: Vec<Duty>,
     pub lower_bound: LowerBound,
     pub guarded: BTreeMap<TransitionId, GuardReason>,
 }
 
-impl<Set> Design<Set> {
+impl Design {
     /// Its places, and the copies of transitions that it adds.
     pub fn size(&self) -> (usize, usize) {
         (
@@ -34,19 +34,19 @@ impl<Set> Design<Set> {
 }
 
 /// A guarded transition: its duty were it not split, and the allowed markings of each copy.
-type Plan<Set> = BTreeMap<TransitionId, (Duty<Set>, Vec<Set>)>;
+type Plan = BTreeMap<TransitionId, (Duty, Vec<Set>)>;
 
-pub struct Designer<'a, S: Space> {
-    space: &'a S,
+pub struct Designer<'a> {
+    space: &'a dyn Space,
     spec: &'a Spec,
     rules: &'a Rules,
-    authorized: &'a S::Set,
-    border: &'a S::Set,
+    authorized: &'a Set,
+    border: &'a Set,
     options: &'a Options,
 }
 
-impl<'a, S: Space> Designer<'a, S> {
-    pub fn new(supervisor: &'a Supervisor<S>, options: &'a Options) -> Self {
+impl<'a> Designer<'a> {
+    pub fn new(supervisor: &'a Supervisor, options: &'a Options) -> Self {
         let &Supervisor {
             space,
             spec,
@@ -65,7 +65,7 @@ impl<'a, S: Space> Designer<'a, S> {
     }
 
     /// The fewest places that the effort finds. `known` are monitors that cover the border.
-    pub fn fewest(&self, known: Option<&[Constraint]>) -> Result<Design<S::Set>, Stop> {
+    pub fn fewest(&self, known: Option<&[Constraint]>) -> Result<Design, Stop> {
         /// The most transitions that all get a guard in the hope of saving a place.
         const MOST_GUARDED: usize = 64;
         let mut guarded = self.banned_inside()?;
@@ -76,7 +76,7 @@ impl<'a, S: Space> Designer<'a, S> {
             &[],
             known.filter(|_| self.rules.bans.is_empty()),
         )?;
-        let mut consider = |design: Design<S::Set>| {
+        let mut consider = |design: Design| {
             if design.size() < best.size() && design.size().1 <= best.size().1 {
                 best = Design {
                     lower_bound: design.lower_bound.max(best.lower_bound),
@@ -111,7 +111,7 @@ impl<'a, S: Space> Designer<'a, S> {
     }
 
     /// These monitors, and what the `when` rules need besides.
-    pub fn around(&self, monitors: &[Constraint]) -> Result<Design<S::Set>, Stop> {
+    pub fn around(&self, monitors: &[Constraint]) -> Result<Design, Stop> {
         let mut guarded = self.banned_inside()?;
         let mut design = self.design(
             &mut self.plan(guarded.keys().copied())?,
@@ -145,10 +145,7 @@ impl<'a, S: Space> Designer<'a, S> {
         Ok(guarded)
     }
 
-    fn plan(
-        &self,
-        transitions: impl IntoIterator<Item = TransitionId>,
-    ) -> Result<Plan<S::Set>, Stop> {
+    fn plan(&self, transitions: impl IntoIterator<Item = TransitionId>) -> Result<Plan, Stop> {
         let space = self.space;
         let planned = transitions.into_iter().map(|id| {
             let allowed = space.preimage(
@@ -182,7 +179,7 @@ impl<'a, S: Space> Designer<'a, S> {
     }
 
     /// The plan with its split transitions cut another way.
-    fn along_one_function(&self, plan: &Plan<S::Set>) -> Result<Option<Plan<S::Set>>, Stop> {
+    fn along_one_function(&self, plan: &Plan) -> Result<Option<Plan>, Stop> {
         let split: Vec<_> = plan
             .values()
             .filter(|(_, pieces)| pieces.len() > 1)
@@ -203,7 +200,7 @@ impl<'a, S: Space> Designer<'a, S> {
     }
 
     /// Monitors must exclude whatever an unguarded transition enters, banned or not.
-    fn monitor_duty(&self, plan: &Plan<S::Set>) -> Result<Duty<S::Set>, Stop> {
+    fn monitor_duty(&self, plan: &Plan) -> Result<Duty, Stop> {
         let mut blocked = self.border.clone();
         if !(plan.is_empty() && self.rules.bans.is_empty()) {
             let unguarded = self
@@ -227,11 +224,11 @@ impl<'a, S: Space> Designer<'a, S> {
     /// turns out not to do, the plan gains a guard.
     fn design(
         &self,
-        plan: &mut Plan<S::Set>,
+        plan: &mut Plan,
         guarded: &mut BTreeMap<TransitionId, GuardReason>,
         given: &[Constraint],
         known: Option<&[Constraint]>,
-    ) -> Result<Design<S::Set>, Stop> {
+    ) -> Result<Design, Stop> {
         let space = self.space;
         let known: Option<Vec<Terms>> =
             known.map(|known| known.iter().map(|monitor| monitor.terms.clone()).collect());
@@ -239,7 +236,7 @@ impl<'a, S: Space> Designer<'a, S> {
         loop {
             let mut duties = vec![self.monitor_duty(plan)?];
             for (&id, (duty, pieces)) in plan.iter() {
-                let copy = |(copy, piece): (usize, &S::Set)| Duty {
+                let copy = |(copy, piece): (usize, &Set)| Duty {
                     guards: Some((id, copy)),
                     allowed: piece.clone(),
                     blocked: duty.blocked.clone(),
@@ -297,7 +294,7 @@ impl<'a, S: Space> Designer<'a, S> {
     }
 
     /// Each guarded copy is a duty, and every step of the search pays for all duties.
-    fn effort(&self, plan: &Plan<S::Set>) -> Effort {
+    fn effort(&self, plan: &Plan) -> Effort {
         const MOST_DUTIES_BY_PLACES: usize = 1000;
         let copies: usize = plan.values().map(|(_, pieces)| pieces.len()).sum();
         if copies * self.space.net().places.len() > MOST_DUTIES_BY_PLACES {
@@ -310,11 +307,11 @@ impl<'a, S: Space> Designer<'a, S> {
     /// The duties, less what these places already block.
     fn left_by(
         &self,
-        duties: &[Duty<S::Set>],
+        duties: &[Duty],
         monitors: &[Constraint],
         axes: &[Terms],
-    ) -> Result<Vec<Duty<S::Set>>, Stop> {
-        let mut blocked: Vec<S::Set> = duties.iter().map(|duty| duty.blocked.clone()).collect();
+    ) -> Result<Vec<Duty>, Stop> {
+        let mut blocked: Vec<Set> = duties.iter().map(|duty| duty.blocked.clone()).collect();
         blocked[0] = self.space.filter(
             &blocked[0],
             &Predicate::all(monitors.iter().map(Constraint::predicate)),

@@ -19,7 +19,7 @@ pub use guards::{Design, Designer};
 
 use super::Effort;
 use crate::model::{Marking, Terms, TransitionId};
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 use bound::Bound;
 use polish::Polisher;
 use problem::{Problem, Separator};
@@ -27,7 +27,7 @@ use search::{Found, Search};
 
 /// Markings to tell apart: each blocked one must exceed, under some function, every allowed one.
 #[derive(Clone)]
-pub struct Duty<Set> {
+pub struct Duty {
     /// The transition and the copy of it that is guarded; `None` for the monitors' duty, whose
     /// markings are those after firing.
     pub guards: Option<(TransitionId, usize)>,
@@ -97,8 +97,8 @@ const ALLOWANCES: [(Effort, Allowance); 3] = [
 ];
 
 /// Any cover of the duties, with no attempt to make it small.
-fn first_cover<S: Space>(
-    search: &mut Search<S>,
+fn first_cover(
+    search: &mut Search,
     limit: u64,
 ) -> Result<Result<Option<Vec<Separator>>, Inseparable>, Stop> {
     Ok(
@@ -117,8 +117,8 @@ fn first_cover<S: Space>(
 }
 
 /// The smallest cover that the effort finds. `known` is one to beat.
-fn smallest_cover<S: Space>(
-    problem: Problem<S>,
+fn smallest_cover(
+    problem: Problem,
     known: Option<Vec<Terms>>,
     effort: Effort,
 ) -> Result<Result<Cover, Inseparable>, Stop> {
@@ -181,8 +181,8 @@ fn smallest_cover<S: Space>(
 }
 
 /// Replaces `best` by ever smaller covers, until it meets the bound or the allowance is spent.
-fn shrink<S: Space>(
-    search: &mut Search<S>,
+fn shrink(
+    search: &mut Search,
     bound: &mut Bound,
     best: &mut Vec<Separator>,
     allowance: &Allowance,
@@ -204,7 +204,7 @@ fn shrink<S: Space>(
             search.pushes,
             search.problem.work + (limit - search.problem.work) / (TURNS - turn),
         );
-        let done = |search: &Search<S>| {
+        let done = |search: &Search| {
             search.problem.work > pause
                 || search.pushes
                     > pushes + 4 + allowance.patience * search.sample.core.len() as u64 / TURNS

@@ -7,11 +7,11 @@ use super::problem::Problem;
 use super::search::Search;
 use super::{Duty, first_cover};
 use crate::model::{Marking, Predicate, Terms, Tokens, weigh};
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
 /// A single place that tells the marking from the whole set, if one does. This needs no
 /// arithmetic but comparison, so it is what remains when a linear program fails.
-pub fn axis<S: Space>(space: &S, set: &S::Set, marking: &[Tokens]) -> Result<Option<Terms>, Stop> {
+pub fn axis(space: &dyn Space, set: &Set, marking: &[Tokens]) -> Result<Option<Terms>, Stop> {
     let ranges = space.ranges(set)?;
     let outside = (0..marking.len())
         .find(|&place| marking[place] < ranges[place].0 || marking[place] > ranges[place].1);
@@ -27,19 +27,19 @@ pub fn axis<S: Space>(space: &S, set: &S::Set, marking: &[Tokens]) -> Result<Opt
     }))
 }
 
-pub struct Cutter<'a, S: Space> {
-    pub space: &'a S,
-    pub blocked: &'a S::Set,
+pub struct Cutter<'a> {
+    pub space: &'a dyn Space,
+    pub blocked: &'a Set,
     pub max_weight: Option<i64>,
 }
 
-impl<S: Space> Cutter<'_, S> {
+impl Cutter<'_> {
     /// Few pieces that guards can tell from the blocked markings. Each cut is along one place and
     /// narrows that place's range, so on a bounded net this ends.
-    pub fn boxes(&self, allowed: &S::Set) -> Result<Vec<S::Set>, Stop> {
+    pub fn boxes(&self, allowed: &Set) -> Result<Vec<Set>, Stop> {
         /// The latest pieces that a new one is tried against for a merge.
         const MOST_MERGES: usize = 16;
-        let (mut pieces, mut uncut) = (Vec::<S::Set>::new(), vec![allowed.clone()]);
+        let (mut pieces, mut uncut) = (Vec::<Set>::new(), vec![allowed.clone()]);
         'pieces: while let Some(piece) = uncut.pop() {
             if let Some(marking) = self.intruder(&piece)? {
                 uncut.extend(self.cut(&piece, &marking)?);
@@ -58,7 +58,7 @@ impl<S: Space> Cutter<'_, S> {
     }
 
     /// A blocked marking that no function tells from the piece.
-    fn intruder(&self, piece: &S::Set) -> Result<Option<Marking>, Stop> {
+    fn intruder(&self, piece: &Set) -> Result<Option<Marking>, Stop> {
         let ranges = self.space.ranges(piece)?.into_iter().enumerate();
         let in_box = ranges.map(|(place, (least, most))| {
             Predicate::between(vec![(place, 1)], least.into(), most.into())
@@ -79,7 +79,7 @@ impl<S: Space> Cutter<'_, S> {
     }
 
     /// The parts below, at and above the marking, along the place that leaves least at it.
-    pub fn cut(&self, piece: &S::Set, marking: &[Tokens]) -> Result<Vec<S::Set>, Stop> {
+    pub fn cut(&self, piece: &Set, marking: &[Tokens]) -> Result<Vec<Set>, Stop> {
         let space = self.space;
         let mut best = None;
         for (place, _) in space
@@ -112,11 +112,11 @@ impl<S: Space> Cutter<'_, S> {
 
 /// The pieces of several transitions, all cut along one function. Two control places, that function
 /// and its negative, then guard every copy. `None` where the sets are too large to list.
-pub fn slabs<S: Space>(
-    space: &S,
-    duties: &[Duty<S::Set>],
+pub fn slabs(
+    space: &dyn Space,
+    duties: &[Duty],
     max_weight: Option<i64>,
-) -> Result<Option<Vec<Vec<S::Set>>>, Stop> {
+) -> Result<Option<Vec<Vec<Set>>>, Stop> {
     const MOST_LISTED: usize = 2000;
     const LARGEST_WEIGHT: i64 = 1000;
     let mut lists = Vec::new();
@@ -172,7 +172,7 @@ pub fn slabs<S: Space>(
         else {
             continue;
         };
-        let slab = |duty: &Duty<S::Set>, &(low, high): &(i128, i128)| {
+        let slab = |duty: &Duty, &(low, high): &(i128, i128)| {
             space.filter(&duty.allowed, &Predicate::between(terms.clone(), low, high))
         };
         let pieces = duties

@@ -8,7 +8,7 @@ use super::sparsest::sparsest;
 use crate::linear::{Program, Row};
 use crate::model::{Net, Terms, TransitionId, dot};
 use crate::random::Random;
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 use crate::synthesis::shares;
 
 /// Smaller is better, field by field.
@@ -54,16 +54,16 @@ impl<'a> Polisher<'a> {
     }
 
     /// Improves the cover until a pass gains nothing or the work reaches `limit`.
-    pub fn polish<S: Space>(
+    pub fn polish(
         &self,
-        problem: &mut Problem<S>,
+        problem: &mut Problem,
         random: &mut Random,
         cover: &mut Vec<Separator>,
         tries: usize,
         limit: u64,
     ) -> Result<(), Stop> {
         let space = problem.space;
-        let blocked: Vec<S::Set> = problem
+        let blocked: Vec<Set> = problem
             .duties
             .iter()
             .map(|duty| duty.blocked.clone())
@@ -77,7 +77,7 @@ impl<'a> Polisher<'a> {
         {
             random.shuffle(cover);
             let mut slots: Vec<Option<Separator>> = cover.drain(..).map(Some).collect();
-            let narrow = |sets: &Vec<S::Set>, slot: &Option<Separator>| match slot {
+            let narrow = |sets: &Vec<Set>, slot: &Option<Separator>| match slot {
                 Some(separator) => separator.narrow(space, sets),
                 None => Ok(sets.clone()),
             };
@@ -104,12 +104,12 @@ impl<'a> Polisher<'a> {
         Ok(())
     }
 
-    fn improve<S: Space>(
+    fn improve(
         &self,
-        problem: &mut Problem<S>,
+        problem: &mut Problem,
         random: &mut Random,
         best: &mut Separator,
-        own: &[S::Set],
+        own: &[Set],
         tries: usize,
         limit: u64,
     ) -> Result<(), Stop> {
@@ -180,9 +180,9 @@ impl<'a> Polisher<'a> {
 
     /// Spares the transitions an arc, in the order given, and then the `unctrl` ones an arc that
     /// takes tokens. Returns the solved program and the arcs left.
-    fn spare_arcs<S: Space>(
+    fn spare_arcs(
         &self,
-        problem: &mut Problem<S>,
+        problem: &mut Problem,
         mut program: Program,
         order: &[TransitionId],
         effects: &[Terms],

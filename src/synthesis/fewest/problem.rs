@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::Duty;
 use crate::linear::{Failure, Program, Row, RowKind, integer_multiples};
 use crate::model::{Marking, PlaceId, Predicate, Terms, Tokens, weigh};
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
 /// What a question to the engine counts for. It is the same for both, so that both stop alike.
 const QUESTION: u64 = 30_000;
@@ -23,8 +23,8 @@ pub struct Separator {
 }
 
 impl Separator {
-    pub fn new<S: Space>(space: &S, duties: &[Duty<S::Set>], terms: Terms) -> Result<Self, Stop> {
-        let most = |duty: &Duty<S::Set>| {
+    pub fn new(space: &dyn Space, duties: &[Duty], terms: Terms) -> Result<Self, Stop> {
+        let most = |duty: &Duty| {
             Ok(space
                 .maximize(&duty.allowed, &terms)?
                 .map_or(i128::MIN, |(most, _)| most))
@@ -51,7 +51,7 @@ impl Separator {
     }
 
     /// The members of each duty's set that this does not block.
-    pub fn narrow<S: Space>(&self, space: &S, sets: &[S::Set]) -> Result<Vec<S::Set>, Stop> {
+    pub fn narrow(&self, space: &dyn Space, sets: &[Set]) -> Result<Vec<Set>, Stop> {
         let passed = |bound| Predicate::between(self.terms.clone(), i128::MIN, bound);
         let narrowed = sets
             .iter()
@@ -66,7 +66,7 @@ impl Separator {
 }
 
 /// A set whose members must all lie on one side of a duty's bound.
-struct Side<Set> {
+struct Side {
     set: Set,
     duty: usize,
     blocked: bool,
@@ -83,15 +83,15 @@ pub enum Check {
 
 pub type Solved<T = ()> = Result<Result<T, Failure>, Stop>;
 
-pub struct Problem<'a, S: Space> {
-    pub space: &'a S,
-    pub duties: &'a [Duty<S::Set>],
+pub struct Problem<'a> {
+    pub space: &'a dyn Space,
+    pub duties: &'a [Duty],
     pub max_weight: Option<i64>,
     /// The places whose tokens vary; place `places[j]` has variable `j`.
     pub places: Vec<PlaceId>,
     /// Rows count tokens from the initial marking, which keeps them sparse.
     origin: Marking,
-    sides: Vec<Side<S::Set>>,
+    sides: Vec<Side>,
     blank: Program,
     /// The multiplications made so far: the measure of effort.
     pub work: u64,
@@ -101,10 +101,10 @@ pub struct Problem<'a, S: Space> {
     reported: u64,
 }
 
-impl<'a, S: Space> Problem<'a, S> {
+impl<'a> Problem<'a> {
     pub fn new(
-        space: &'a S,
-        duties: &'a [Duty<S::Set>],
+        space: &'a dyn Space,
+        duties: &'a [Duty],
         max_weight: Option<i64>,
     ) -> Result<Self, Stop> {
         let origin = space.net().initial();
@@ -179,7 +179,7 @@ impl<'a, S: Space> Problem<'a, S> {
     }
 
     /// Makes every later solution block these sets, one for each duty, in place of earlier ones.
-    pub fn require(&mut self, blocked: &[S::Set]) {
+    pub fn require(&mut self, blocked: &[Set]) {
         self.sides.truncate(self.duties.len());
         let sets = blocked
             .iter()
@@ -199,7 +199,7 @@ impl<'a, S: Space> Problem<'a, S> {
     /// arbitrary choice in the places that do not matter would take many more rows to rule out.
     pub fn extreme(
         &mut self,
-        set: &S::Set,
+        set: &Set,
         values: &[f64],
         sign: f64,
         pull: &[f64],

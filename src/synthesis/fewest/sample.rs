@@ -40,7 +40,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn new<S: Space>(problem: &Problem<S>) -> Result<Self, Stop> {
+    pub fn new(problem: &Problem) -> Result<Self, Stop> {
         let mut sample = Self {
             complete: true,
             ..Self::default()
@@ -58,7 +58,7 @@ impl Sample {
         Ok(sample)
     }
 
-    pub fn add<S: Space>(&mut self, problem: &Problem<S>, duty: usize, marking: Marking) -> usize {
+    pub fn add(&mut self, problem: &Problem, duty: usize, marking: Marking) -> usize {
         *self
             .index
             .entry((duty, marking))
@@ -114,9 +114,9 @@ impl Sample {
     /// Asks the engine for blocked markings that the solutions miss. Meeting all their bounds at
     /// once is an integer program, so this minimises a mix of the functions instead, and shifts the
     /// mix towards those that the answer broke.
-    pub fn probe<S: Space>(
+    pub fn probe(
         &mut self,
-        problem: &mut Problem<S>,
+        problem: &mut Problem,
         solutions: &[&[f64]],
         mix: &mut [f64],
     ) -> Result<Option<usize>, Stop> {

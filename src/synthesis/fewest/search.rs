@@ -9,7 +9,7 @@ use super::problem::{Check, Problem, Separator};
 use super::sample::Sample;
 use crate::linear::{Failure, Program, Row};
 use crate::random::Random;
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
 #[derive(Clone)]
 struct Group {
@@ -32,8 +32,8 @@ pub enum Found {
     Nothing,
 }
 
-pub struct Search<'a, S: Space> {
-    pub problem: Problem<'a, S>,
+pub struct Search<'a> {
+    pub problem: Problem<'a>,
     pub sample: Sample,
     pub random: Random,
     groups: Vec<Group>,
@@ -45,8 +45,8 @@ pub struct Search<'a, S: Space> {
     started_at: u64,
 }
 
-impl<'a, S: Space> Search<'a, S> {
-    pub fn new(problem: Problem<'a, S>) -> Result<Self, Stop> {
+impl<'a> Search<'a> {
+    pub fn new(problem: Problem<'a>) -> Result<Self, Stop> {
         let sample = Sample::new(&problem)?;
         Ok(Self {
             problem,
@@ -302,7 +302,7 @@ impl<'a, S: Space> Search<'a, S> {
     }
 
     /// Adds a spread of a set's members to the sample, and returns one of them.
-    fn sample_from(&mut self, duty: usize, set: &S::Set) -> Result<usize, Stop> {
+    fn sample_from(&mut self, duty: usize, set: &Set) -> Result<usize, Stop> {
         const SPREAD: usize = 64;
         let mut item = 0;
         for _ in 0..SPREAD {

@@ -6,7 +6,7 @@
 
 use super::{Task, excluding};
 use crate::model::{Constraint, Invariant, PlaceId, Predicate, Terms, Tokens, normalize};
-use crate::space::{Plant, Space, Stop};
+use crate::space::{Plant, Set, Space, Stop};
 
 /// Places of which at most one is marked.
 #[derive(Clone, Debug)]
@@ -95,10 +95,10 @@ fn may_hold((place, sign): (PlaceId, i64), ranges: &[(Tokens, Tokens)]) -> bool 
     }
 }
 
-impl<S: Space> Task<'_, S> {
+impl Task<'_> {
     /// Grows an over-state for as long as that excludes more: first of `uncovered`, and then of the
     /// whole border, which gives the final cover more to choose from.
-    pub(super) fn merge(&self, seed: Constraint, uncovered: &S::Set) -> Result<Merge, Stop> {
+    pub(super) fn merge(&self, seed: Constraint, uncovered: &Set) -> Result<Merge, Stop> {
         let mut merge = Merge::of(seed);
         // The sets of literals that Property 3 could still extend.
         let mut exclusive: Vec<Terms> = merge
@@ -124,7 +124,7 @@ impl<S: Space> Task<'_, S> {
     fn next_literals(
         &self,
         merge: &Merge,
-        wanted: &S::Set,
+        wanted: &Set,
         exclusive: &[Terms],
     ) -> Result<Terms, Stop> {
         /// Above this many candidates, counting what each would exclude costs more than it gains.

@@ -13,15 +13,15 @@ pub use merge::{Merge, PartialInvariant, Property, partial_invariants};
 
 use super::{Method, Stages};
 use crate::model::{Constraint, Marking, PlaceId, Terms};
-use crate::space::{Space, Stop};
+use crate::space::{Set, Space, Stop};
 
 /// The token counts that a list of border markings may hold.
 const MOST_LISTED: usize = 1 << 22;
 
-pub struct Task<'a, S: Space> {
-    pub space: &'a S,
-    pub authorized: &'a S::Set,
-    pub border: &'a S::Set,
+pub struct Task<'a> {
+    pub space: &'a dyn Space,
+    pub authorized: &'a Set,
+    pub border: &'a Set,
     pub invariants: &'a [PartialInvariant],
     /// The most constraints worth making.
     pub most: usize,
@@ -56,7 +56,7 @@ fn excluding(mut literals: Terms) -> Constraint {
     }
 }
 
-impl<S: Space> Task<'_, S> {
+impl Task<'_> {
     /// A place that holds more than one token, with a marking in which it does.
     pub fn unsafe_place(&self) -> Result<Option<(PlaceId, Marking)>, Stop> {
         for set in [self.authorized, self.border] {

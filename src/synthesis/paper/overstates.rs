@@ -34,7 +34,7 @@ fn literals_of(marking: &[Tokens], with_empty: bool) -> Terms {
     literals
 }
 
-impl<S: Space> Task<'_, S> {
+impl Task<'_> {
     /// The constraint on all of a marking's marked places, and on empty ones only if need be.
     pub(super) fn whole(&self, marking: &[Tokens]) -> Result<Constraint, Stop> {
         let marked = literals_of(marking, false);
@@ -123,8 +123,8 @@ impl<S: Space> Task<'_, S> {
     }
 }
 
-struct Lister<'a, S: Space> {
-    task: &'a Task<'a, S>,
+struct Lister<'a> {
+    task: &'a Task<'a>,
     places: usize,
     /// Authorized markings that have refuted a candidate.
     witnesses: Vec<Literals>,
@@ -134,7 +134,7 @@ struct Lister<'a, S: Space> {
     work: usize,
 }
 
-impl<S: Space> Lister<'_, S> {
+impl Lister<'_> {
     fn set_of(&self, marking: &[Tokens], with_empty: bool) -> Literals {
         let mut set = Literals::with_capacity(2 * self.places);
         let literals = literals_of(marking, with_empty).into_iter();

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use crate::diagnostic::Outcome;
 use crate::diagnostic::{Diagnostic, codes, counted, listed};
 use crate::model::{Net, Predicate, Rule, RuleKind, Spec, TransitionId};
-use crate::space::{self, Job, Moves, Plant, Resources, Space, Stop};
+use crate::space::{self, Moves, Plant, Resources, Set, Space, Stop};
 use crate::supervisor::limits;
 use crate::supervisor::when;
 use crate::supervisor::{Arena, Role, Rules, Supremal, supremal};
@@ -57,7 +57,7 @@ pub fn foreign(spec: &Spec, other: &Net, resources: &Resources) -> Outcome<Findi
         rules: rules.collect(),
     };
     let plant = Plant::new(&joint.net, Rules::all(&spec.net, &spec.rules).conditions());
-    space::run(&plant, resources, &trial)
+    space::run(&plant, resources, &|space| trial.run(space))
         .unwrap_or_else(|stop| Outcome::failed(limits::stopped(&joint.net, resources, stop)))
 }
 
@@ -66,10 +66,8 @@ struct Trial<'a> {
     rules: Vec<Rule>,
 }
 
-impl Job for Trial<'_> {
-    type Output = Outcome<Findings>;
-
-    fn run<S: Space>(&self, space: &S) -> Result<Self::Output, Stop> {
+impl Trial<'_> {
+    fn run(&self, space: &dyn Space) -> Result<Outcome<Findings>, Stop> {
         let net = space.net();
         space.meter().stage("exploring the net");
         // Nothing restrains the other net: it is explored up to where it breaks a rule. If it has no
@@ -101,7 +99,11 @@ impl Job for Trial<'_> {
                 Role::of(net, id)
             }
         };
-        let ours = Rules::new(net, self.rules.iter().enumerate(), role);
+        let ours = Rules::new(
+            net,
+            self.rules.iter().map(|rule| &rule.kind).enumerate(),
+            role,
+        );
         let mut value = None;
         // What the net reaches past a broken rule is unknown, so it cannot be said to lose any.
         let complete = space.is_empty(&arena.open) && space.is_empty(&arena.forbidden);
@@ -193,12 +195,7 @@ impl Trial<'_> {
                 .filter_map(|rule| self.breach(rule))
                 .chain(disabling),
         );
-        let rule = Rule {
-            name: String::new(),
-            span: None,
-            kind: RuleKind::Forbid(bad),
-        };
-        Rules::new(&self.joint.net, [(0, &rule)], |id| {
+        Rules::new(&self.joint.net, [(0, &RuleKind::Forbid(bad))], |id| {
             if self.joint.is_theirs(id) {
                 Role::Uncontrollable
             } else {
@@ -208,16 +205,16 @@ impl Trial<'_> {
     }
 
     /// An error, with a shortest trace, for each rule broken and each `unctrl` transition disabled.
-    fn failures<S: Space>(
+    fn failures(
         &self,
-        space: &S,
-        arena: &Arena<S::Set>,
+        space: &dyn Space,
+        arena: &Arena,
         moves: &Moves,
     ) -> Result<Vec<Diagnostic>, Stop> {
         let net = space.net();
         let unexpanded = space.union(&arena.forbidden, &arena.open)?;
         let expanded = space.difference(&arena.known, &unexpanded)?;
-        let traced = |error: Diagnostic, markings: &S::Set, what: &str| {
+        let traced = |error: Diagnostic, markings: &Set, what: &str| {
             let trace = space.trace(&net.initial(), markings, &expanded, moves)?;
             Ok::<_, Stop>(trace.map(|trace| {
                 error
@@ -281,12 +278,12 @@ impl Trial<'_> {
     }
 
     /// What the other net loses against the most permissive controller.
-    fn permissiveness<S: Space>(
+    fn permissiveness(
         &self,
-        space: &S,
-        reached: &S::Set,
+        space: &dyn Space,
+        reached: &Set,
         theirs: &Moves,
-        authorized: &S::Set,
+        authorized: &Set,
         ours: &Moves,
     ) -> Result<(Findings, Option<Diagnostic>), Stop> {
         let (net, own) = (space.net(), self.control_places());

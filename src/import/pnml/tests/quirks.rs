@@ -164,7 +164,7 @@ fn moves(net: &Net, allowed: impl Fn(&[i64]) -> bool) -> BTreeSet<([i64; 2], usi
     let (mut moves, mut stack) = (BTreeSet::new(), vec![net.initial()]);
     while let Some(marking) = stack.pop() {
         for (index, transition) in net.transitions.iter().enumerate() {
-            let next = transition.fire(&marking).filter(|next| allowed(next));
+            let next = transition.fire(net, &marking).filter(|next| allowed(next));
             stack.extend(next.filter(|_| moves.insert(([marking[0], marking[1]], index))));
         }
     }

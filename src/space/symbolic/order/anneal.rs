@@ -5,8 +5,9 @@
 
 use super::ties::{BIT, Ties};
 use crate::model::PlaceId;
+use crate::random::Random;
 use crate::space::Stop;
-use crate::space::symbolic::account::Account;
+use crate::space::account::Account;
 
 /// The longest run that is rearranged at once.
 const LONGEST_RUN: usize = 256;
@@ -144,13 +145,8 @@ impl<'a> Arrangement<'a> {
         if places < 3 {
             return Ok(());
         }
-        let mut state = seed;
-        let mut below = |bound: usize| {
-            state = state
-                .wrapping_mul(0x5851_f42d_4c95_7f2d)
-                .wrapping_add(0x1405_7b7e_f767_814f);
-            (((state >> 32) * bound as u64) >> 32) as usize
-        };
+        let mut random = Random(seed);
+        let mut below = |bound: usize| random.scaled(bound);
         let longest = places.min(LONGEST_RUN);
         let mut spent = 0;
         while spent < steps {

@@ -10,7 +10,7 @@ use super::seeds::{self, NEIGHBOURLY};
 use super::ties::Ties;
 use crate::model::PlaceId;
 use crate::space::Stop;
-use crate::space::symbolic::account::Account;
+use crate::space::account::Account;
 
 /// `steps` are for annealing, over all the stages.
 pub fn order(

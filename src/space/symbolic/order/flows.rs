@@ -1,7 +1,7 @@
 //! What the place invariants suggest about an order.
 
 use crate::model::{Terms, normalize};
-use crate::space::symbolic::account::Account;
+use crate::space::account::Account;
 use crate::space::{Flow, Plant, Stop};
 
 /// The steps that shortening may take, and more for each term.

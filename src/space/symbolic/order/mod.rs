@@ -12,8 +12,8 @@ mod ties;
 
 use self::anneal::{Arrangement, Growth};
 use self::ties::Ties;
-use super::account::Account;
 use crate::model::PlaceId;
+use crate::space::account::Account;
 use crate::space::{Plant, Stop};
 
 /// One order, at a cost that is small beside that of reading the net.

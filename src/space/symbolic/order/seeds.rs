@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use super::ties::Ties;
 use crate::model::PlaceId;
 use crate::space::Stop;
-use crate::space::symbolic::account::Account;
+use crate::space::account::Account;
 
 /// A tie of more places than this says little about which of them are neighbours.
 pub const NEIGHBOURLY: usize = 24;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::flows::{mean_tokens, shortened};
 use crate::model::{Net, PlaceId, Predicate, Tokens};
-use crate::space::symbolic::account::{Account, deep};
+use crate::space::account::{Account, deep};
 use crate::space::{Plant, Stop};
 
 /// Weights count 256ths of a bit.
@@ -142,6 +142,7 @@ fn gather(
             sum.indicators.iter().map(|(part, _)| part).collect()
         }
         Predicate::Not(part) => vec![part],
+        Predicate::Named(definition) => vec![&definition.meaning],
         Predicate::All(parts) | Predicate::Any(parts) => parts.iter().collect(),
         Predicate::Enabled(_) => {
             return predicate.visit_places(net, &mut |place| places.push(place));

@@ -1,4 +1,5 @@
-//! Counts the engine's work and memory, and has the containers that it grows through.
+//! Counts an engine's work and memory, and has the containers that it grows through. They fail
+//! rather than abort when there is no room.
 
 use std::cell::Cell;
 use std::hash::Hash;
@@ -39,6 +40,11 @@ impl Account {
 
     pub fn steps(&self) -> u64 {
         self.steps.get()
+    }
+
+    /// Checks that there is room for so much more.
+    pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
+        self.meter.hold(self.bytes.get().saturating_add(bytes))
     }
 
     #[inline]
@@ -130,18 +136,41 @@ impl Drop for Charge {
     }
 }
 
-/// A vector on the account. Its indices fit in 31 bits.
+/// A vector on the account.
 pub struct Store<T> {
     items: Vec<T>,
     charge: Charge,
+    wide: bool,
 }
 
 impl<T> Store<T> {
+    /// Its indices fit in 31 bits.
     pub fn new(account: &Rc<Account>) -> Self {
         Self {
             items: Vec::new(),
             charge: Charge::new(account),
+            wide: false,
         }
+    }
+
+    /// For what may take most of the memory: it has any length, and grows in smaller steps, since
+    /// room that is never used still counts against the limit.
+    pub fn wide(account: &Rc<Account>) -> Self {
+        Self {
+            wide: true,
+            ..Self::new(account)
+        }
+    }
+
+    pub fn account(&self) -> &Rc<Account> {
+        &self.charge.account
+    }
+
+    /// The vector itself, with room for so many more. The caller adds no more than that.
+    #[inline]
+    pub fn with_room(&mut self, more: usize) -> Result<&mut Vec<T>, Stop> {
+        self.reserve(more)?;
+        Ok(&mut self.items)
     }
 
     #[inline]
@@ -161,12 +190,14 @@ impl<T> Store<T> {
 
     #[cold]
     fn grow(&mut self, more: usize) -> Result<(), Stop> {
-        let more = more.max(self.items.len() / 2).max(4);
-        let capacity = self.items.len() + more;
-        if capacity > i32::MAX as usize {
+        let more = more
+            .max(self.items.len() / if self.wide { 4 } else { 2 })
+            .max(4);
+        let capacity = self.items.len().saturating_add(more);
+        if capacity > i32::MAX as usize && !self.wide {
             return Err(Stop::Memory);
         }
-        self.charge.set(capacity * size_of::<T>())?;
+        self.charge.set(capacity.saturating_mul(size_of::<T>()))?;
         self.items.try_reserve_exact(more).map_err(|_| Stop::Memory)
     }
 
@@ -214,6 +245,27 @@ impl<T: Clone> Store<T> {
         self.reserve(items.len())?;
         self.items.extend_from_slice(items);
         Ok(())
+    }
+
+    /// The caller has reserved the room.
+    #[inline]
+    pub fn extend_reserved(&mut self, items: &[T]) {
+        self.items.extend_from_slice(items);
+    }
+}
+
+impl<T: Clone + Default> Store<T> {
+    /// A [`Self::wide`] one.
+    pub fn zeros(account: &Rc<Account>, len: usize) -> Result<Self, Stop> {
+        let mut store = Self::wide(account);
+        store.lengthen(len)?;
+        Ok(store)
+    }
+
+    /// Pads with zeros up to `len`.
+    #[inline]
+    pub fn lengthen(&mut self, len: usize) -> Result<(), Stop> {
+        self.resize(len.max(self.items.len()), T::default())
     }
 }
 
