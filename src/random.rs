@@ -32,7 +32,7 @@ impl Random {
 }
 
 /// SplitMix64's finaliser: every bit of the answer depends on every bit given.
-pub fn scatter(bits: u64) -> u64 {
+fn scatter(bits: u64) -> u64 {
     let bits = mix(bits);
     bits ^ (bits >> 31)
 }
@@ -41,4 +41,10 @@ pub fn scatter(bits: u64) -> u64 {
 fn mix(bits: u64) -> u64 {
     let bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb)
+}
+
+/// The weight of a place in the function that settles ties: fixed, scattered, below 2^40.
+#[inline]
+pub fn tie_break(place: usize) -> i64 {
+    (scatter((place as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)) >> 24) as i64
 }

@@ -113,7 +113,7 @@ impl Program {
     pub fn new(mut costs: Vec<(f64, f64)>) -> Self {
         // Costs that all differ slightly keep the method from cycling among equal vertices.
         for (index, (above, below)) in costs.iter_mut().enumerate() {
-            let nudge = crate::space::tie_break(index) as f64 / (1u64 << 40) as f64;
+            let nudge = crate::random::tie_break(index) as f64 / (1u64 << 40) as f64;
             *above += 1e-4 * (1.0 + nudge);
             *below += 1e-4 * (2.0 - nudge);
         }

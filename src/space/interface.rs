@@ -9,7 +9,6 @@ use num_bigint::BigUint;
 
 use super::{Meter, Plant, Stop};
 use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, TransitionId};
-use crate::random::scatter;
 
 /// Some markings, in the form of the engine that made them. Dropping the last clone frees them.
 #[derive(Clone)]
@@ -72,12 +71,6 @@ pub struct Trace {
     pub shortest: bool,
 }
 
-/// The weight of a place in the function that settles ties: fixed, scattered, below 2^40.
-#[inline]
-pub fn tie_break(place: PlaceId) -> i64 {
-    (scatter((place as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)) >> 24) as i64
-}
-
 /// Finite sets of one net's markings. Every member satisfies the net's place invariants.
 pub trait Space {
     fn plant(&self) -> &Plant<'_>;
@@ -118,7 +111,7 @@ pub trait Space {
     fn members(&self, set: &Set, most: usize) -> Result<Option<Vec<Marking>>, Stop>;
 
     /// The greatest value of a linear function, and the member that has it. Of several, the one
-    /// that is greatest under the weights [`tie_break`].
+    /// that is greatest under the weights [`crate::random::tie_break`].
     fn maximize(
         &self,
         set: &Set,

@@ -14,6 +14,6 @@ mod symbolic;
 mod tests;
 
 pub use engine::{Engine, Resources, run};
-pub use interface::{Census, Exploration, Moves, Set, Space, Trace, tie_break};
+pub use interface::{Census, Exploration, Moves, Set, Space, Trace};
 pub use meter::{Meter, Observer, Progress, Stop};
 pub use structure::{Flow, Plant};

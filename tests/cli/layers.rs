@@ -32,7 +32,7 @@ fn sources(path: PathBuf) -> Vec<PathBuf> {
 
 /// The modules that a text names through `crate::`, outside comments and its own tests.
 fn imports(text: &str) -> Vec<String> {
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let code = text.split("\nmod tests {").next().unwrap();
     let code: String = code
         .lines()
         .filter_map(|line| line.split("//").next())

@@ -9,8 +9,9 @@ use super::layout::Layout;
 use super::set::{Memo, ones};
 use super::table::{Id, View};
 use crate::model::{Marking, PlaceId};
+use crate::random::tie_break;
 use crate::space::Set;
-use crate::space::{Space, Stop, tie_break};
+use crate::space::{Space, Stop};
 
 /// Fewer markings than this do not repay the making of tables.
 const FEWEST_FOR_TABLES: usize = 48;

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use super::forest::{Forest, NodeId};
 use super::layout::{Layout, Level};
 use crate::model::{Marking, PlaceId, Tokens};
+use crate::random::tie_break;
+use crate::space::Stop;
 use crate::space::account::{Account, Store};
-use crate::space::{Stop, tie_break};
 
 /// An edge between two nodes of a [`Flat`].
 #[derive(Clone, Copy)]

@@ -7,8 +7,9 @@ use num_bigint::BigUint;
 
 use super::on;
 use crate::model::{Marking, Net, Predicate, Tokens, TransitionId, weigh};
+use crate::random::tie_break;
 use crate::space::samples::{self, Random};
-use crate::space::{Engine, Moves, Space, Stop, tie_break};
+use crate::space::{Engine, Moves, Space, Stop};
 
 type Markings = BTreeSet<Marking>;
 
