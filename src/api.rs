@@ -178,7 +178,7 @@ impl Build {
     /// The summary that `pnc build` prints, for people to read.
     #[must_use]
     pub fn summary(&self) -> String {
-        crate::emit::summary(&self.built.spec.net, &self.built.synthesis)
+        crate::emit::summary(&self.built.spec, &self.built.synthesis)
     }
 
     /// What is legal but suspicious in the spec.

@@ -45,7 +45,7 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
         contents.push((destination, console.or_fail(built.emit(*format))?.into()));
     }
     console.or_fail(output::write_all(&contents))?;
-    console.inform(&emit::summary(&built.spec.net, &built.synthesis));
+    console.inform(&emit::summary(&built.spec, &built.synthesis));
     Ok(())
 }
 

@@ -3,14 +3,14 @@
 use serde_json::{Map, Value, json};
 
 use crate::analysis::Stats;
-use crate::model::{ControlArc, ControlPlace, Controller, Net, Tokens};
+use crate::model::{ControlArc, ControlPlace, Controller, Net, Spec, Tokens};
 use crate::synthesis::Synthesis;
 
 /// Raised only by a change that breaks a reader. New keys do not.
 const FORMAT: u32 = 1;
 
-pub fn controller_json(plant: &Net, synthesis: &Synthesis) -> String {
-    let controller = &synthesis.controller;
+pub fn controller_json(spec: &Spec, synthesis: &Synthesis) -> String {
+    let (plant, controller) = (&spec.net, &synthesis.controller);
     let names = CopyNames::new(plant, controller);
     let places = controller.places.iter();
     let places = places.map(|place| control_place(plant, &names, place));

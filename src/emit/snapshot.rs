@@ -5,15 +5,15 @@
 use super::json::CopyNames;
 use super::summary::{size, text};
 use crate::diagnostic::{Diagnostic, counted};
-use crate::model::{ControlArc, Net, Tokens};
+use crate::model::{ControlArc, Spec, Tokens};
 use crate::synthesis::Synthesis;
 
 /// The first line of a snapshot, before the version.
 pub const SNAPSHOT_MARK: &str = "pnc snapshot ";
 const VERSION: u32 = 1;
 
-pub fn snapshot(plant: &Net, synthesis: &Synthesis) -> String {
-    let controller = &synthesis.controller;
+pub fn snapshot(spec: &Spec, synthesis: &Synthesis) -> String {
+    let (plant, controller) = (&spec.net, &synthesis.controller);
     let mut lines = vec![
         format!("{SNAPSHOT_MARK}{VERSION}"),
         size(plant),

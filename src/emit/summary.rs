@@ -8,7 +8,7 @@ use super::json::CopyNames;
 use crate::analysis::Stats;
 use crate::diagnostic::render::printable;
 use crate::diagnostic::{counted, listed};
-use crate::model::{Constraint, ControlPlace, Net, TransitionId};
+use crate::model::{Constraint, ControlPlace, Net, Spec, TransitionId};
 use crate::synthesis::{GuardReason, Stages, Synthesis};
 use crate::verify::Findings;
 
@@ -17,8 +17,8 @@ const MOST_FACTS: usize = 10;
 const MOST_NAMES: usize = 8;
 const MOST_TERMS: usize = 30;
 
-pub fn summary(plant: &Net, synthesis: &Synthesis) -> String {
-    let controller = &synthesis.controller;
+pub fn summary(spec: &Spec, synthesis: &Synthesis) -> String {
+    let (plant, controller) = (&spec.net, &synthesis.controller);
     let mut lines = vec![
         size(plant),
         format!(
@@ -40,7 +40,7 @@ pub fn summary(plant: &Net, synthesis: &Synthesis) -> String {
     if let more @ 1.. = controller.places.len().saturating_sub(MOST_PLACES) {
         lines.push(format!("  ... and {more} more; `--emit json` lists all"));
     }
-    lines.extend(guards(plant, synthesis));
+    lines.extend(guards(spec, synthesis));
     text(&lines)
 }
 
@@ -128,11 +128,13 @@ fn constraint(plant: &Net, constraint: &Constraint) -> String {
 }
 
 /// Why monitors were not enough.
-fn guards(plant: &Net, synthesis: &Synthesis) -> Vec<String> {
+fn guards(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
+    let plant = &spec.net;
     let name = |transition| plant.transition_name(transition).to_owned();
     let guarded = synthesis.guarded.iter().map(|(transition, reason)| {
         let why = match reason {
             GuardReason::Rule(rule) => {
+                let rule = &spec.rules[*rule].name;
                 format!("`{rule}` bans a move, not the marking that it enters")
             }
             GuardReason::InsideHull(marking) => format!(

@@ -4,7 +4,7 @@ use super::purpose::stopping;
 use super::{MOST, Page};
 use crate::diagnostic::{counted, listed};
 use crate::model::{Constraint, Net, PlaceId};
-use crate::space::{Space, Stop};
+use crate::space::Stop;
 use crate::supervisor::{Supervisor, when};
 use crate::synthesis::paper::{Derivation, Merge, Property, Table};
 use crate::synthesis::{Method, Synthesis};

@@ -56,7 +56,7 @@ pub enum Origin {
     Range(PlaceId),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum RuleKind {
     /// `forbid P`
     Forbid(Predicate),

@@ -5,7 +5,7 @@ use crate::explain::{self, Question};
 use crate::model::Spec;
 use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
-use crate::synthesis::{Options, Proposal, Synthesis, design};
+use crate::synthesis::{Options, Proposal, Synthesis, control_places};
 use crate::verify;
 
 /// Extras that need the state space, and so are worked out while it exists.
@@ -61,14 +61,15 @@ impl Synthesize<'_> {
         space.meter().settle()?;
 
         space.meter().stage("finding constraints");
-        let (proposal, derivation) = match design(&supervisor, self.options)? {
-            Ok(found) => found,
+        let proposal = match control_places(&supervisor, self.options)? {
+            Ok(proposal) => proposal,
             Err(error) => return Ok(Outcome::failed(error)),
         };
         let Proposal {
             mut controller,
             lower_bound,
             guarded,
+            derivation,
         } = proposal;
 
         space.meter().stage("verifying");
@@ -100,6 +101,8 @@ impl Synthesize<'_> {
             guarded: guarded.into_iter().collect(),
             holds_back,
             controller,
+            method: self.options.method_for(spec),
+            cut_short: space.meter().was_cut_short(),
             ..Synthesis::default()
         };
         if self.request.tests {

@@ -211,7 +211,7 @@ impl Built {
             Format::Dot => emit::dot(controlled()),
             Format::Svg => emit::svg(controlled()),
             Format::Pnc => emit::spec(&controlled().net),
-            Format::Json => emit::controller_json(plant, synthesis),
+            Format::Json => emit::controller_json(&self.spec, synthesis),
             Format::Graph => match &synthesis.graph {
                 Some(graph) => emit::graph(plant, graph),
                 None => return Err(self.graph_too_large().into()),
@@ -242,7 +242,7 @@ impl Run<Built> {
     /// The text that `pnc test` compares.
     pub fn snapshot(&self) -> String {
         match &self.value {
-            Some(built) => emit::snapshot(&built.spec.net, &built.synthesis),
+            Some(built) => emit::snapshot(&built.spec, &built.synthesis),
             None => emit::failure_snapshot(&self.diagnostics),
         }
     }

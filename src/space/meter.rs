@@ -25,11 +25,17 @@ pub struct Progress {
     pub bytes: usize,
 }
 
-/// Watches long work. It has no say in the result.
+/// Watches long work, and may end it.
 pub trait Observer: Send + Sync {
     fn progress(&self, _progress: Progress) {}
 
     fn cancelled(&self) -> bool {
+        false
+    }
+
+    /// Whether the time for improving is over. Only a search that has a right controller asks, and
+    /// after one yes the answer stays yes.
+    fn wants_result(&self) -> bool {
         false
     }
 }
@@ -65,6 +71,7 @@ pub struct Meter {
     won: Cell<bool>,
     /// The least that the steps count for in a race.
     handicap: Cell<u64>,
+    cut_short: Cell<bool>,
 }
 
 impl Meter {
@@ -80,6 +87,7 @@ impl Meter {
             entry: None,
             won: Cell::new(false),
             handicap: Cell::new(0),
+            cut_short: Cell::new(false),
         }
     }
 
@@ -169,6 +177,32 @@ impl Meter {
     /// Names what the work is for, for progress displays.
     pub fn stage(&self, stage: &'static str) {
         self.stage.set(stage);
+        if let Some(observer) = &self.resources.observer {
+            observer.progress(Progress {
+                stage,
+                steps: self.steps.get(),
+                bytes: self.bytes.get(),
+            });
+        }
+    }
+
+    /// Whether a search should stop improving, and hand in what it has. Ask as soon as a right
+    /// controller is in hand, never before, and then between improvements: a time limit ends a
+    /// search that has not asked, but leaves one that has the time to be verified.
+    pub fn should_hand_in(&self) -> bool {
+        if (self.resources.observer.as_ref()).is_some_and(|observer| observer.wants_result()) {
+            self.note_cut_short();
+        }
+        self.was_cut_short()
+    }
+
+    /// Records that a search for this one's result, under another meter, had to hand in early.
+    pub fn note_cut_short(&self) {
+        self.cut_short.set(true);
+    }
+
+    pub fn was_cut_short(&self) -> bool {
+        self.cut_short.get()
     }
 
     /// Marks the end of the work by which `auto` chooses an engine. The engine that took more

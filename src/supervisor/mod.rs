@@ -28,6 +28,17 @@ pub struct Supervisor<'a> {
     pub border: Set,
 }
 
+impl Solved {
+    /// As [`Supervisor::border`].
+    pub fn border(&self, space: &dyn Space, rules: &Rules) -> Result<Set, Stop> {
+        if self.losses.is_empty() {
+            return Ok(space.empty());
+        }
+        let entered = space.image(&self.authorized, &rules.controllable)?;
+        space.difference(&entered, &self.authorized)
+    }
+}
+
 impl<'a> Supervisor<'a> {
     pub fn new(
         space: &'a dyn Space,
@@ -35,13 +46,7 @@ impl<'a> Supervisor<'a> {
         rules: &'a Rules,
         solved: Solved,
     ) -> Result<Self, Stop> {
-        let border = match solved.losses.is_empty() {
-            true => space.empty(),
-            false => space.difference(
-                &space.image(&solved.authorized, &rules.controllable)?,
-                &solved.authorized,
-            )?,
-        };
+        let border = solved.border(space, rules)?;
         Ok(Self {
             space,
             spec,

@@ -1,15 +1,15 @@
 //! How to say what the supervisor allows: as control places, or as conditions.
 
-mod design;
 mod fewest;
+mod methods;
 mod options;
 pub mod paper;
-mod parts;
-mod places;
+mod proposal;
 mod result;
 mod shares;
 
 pub use crate::model::Method;
-pub use design::{Proposal, design};
+pub use methods::control_places;
 pub use options::{Effort, Options};
+pub use proposal::Proposal;
 pub use result::{GuardReason, Stages, Synthesis};

@@ -3,12 +3,15 @@
 use num_bigint::BigUint;
 
 use crate::diagnostic::Diagnostic;
-use crate::model::{Controller, Marking, TransitionId};
+use crate::model::{Controller, Marking, Method, RuleId, TransitionId};
 use crate::supervisor::graph::Graph;
 
 #[derive(Clone, Debug, Default)]
 pub struct Synthesis {
     pub controller: Controller,
+    pub method: Method,
+    /// The search was told to hand in what it had, and so the result depends on the clock.
+    pub cut_short: bool,
     pub authorized: BigUint,
     pub border: BigUint,
     pub stages: Stages,
@@ -37,8 +40,8 @@ pub struct Stages {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum GuardReason {
-    /// The `when` rule of this name bans a move that no constraint on its target can.
-    Rule(String),
+    /// This `when` rule bans a move that no constraint on its target can.
+    Rule(RuleId),
     /// The transition enters this border marking, which lies among the authorized ones.
     InsideHull(Marking),
     /// Only weights above the maximum exclude this border marking.

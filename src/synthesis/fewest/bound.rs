@@ -10,25 +10,8 @@ use rustc_hash::FxHashMap;
 use super::problem::Check;
 use super::search::Search;
 use crate::linear::{Failure, Program, Row, proves_infeasible};
-use crate::space::{Space, Stop};
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct LowerBound {
-    /// No cover is smaller.
-    pub least: usize,
-    /// The monitors that could not serve another, independent plant as well. Such counts add up.
-    pub additive: usize,
-}
-
-impl LowerBound {
-    /// All that follows from a controller having so many places: if any, it needs one.
-    pub fn trivial(places: usize) -> Self {
-        Self {
-            least: places.min(1),
-            additive: 0,
-        }
-    }
-}
+use crate::space::Stop;
+use crate::synthesis::proposal::LowerBound;
 
 #[derive(Default)]
 pub struct Bound {

@@ -3,220 +3,103 @@
 //! A control place is a linear function of the marking, with a bound. As a monitor it keeps the
 //! plant out of markings that exceed the function's greatest authorized value. As a guard it keeps
 //! a transition from firing where the function exceeds its greatest value among the markings in
-//! which that transition is allowed. Both are a [`Duty`], and one function may serve many.
+//! which that transition is allowed. Both are a [duty](task::Duty), and one function may serve many.
 
 mod bound;
-mod guards;
+mod cover;
+mod divide;
+mod parts;
 mod pieces;
+mod places;
+mod plan;
 mod polish;
 mod problem;
 mod sample;
 mod search;
 mod sparsest;
+mod task;
 
-pub use bound::LowerBound;
-pub use guards::{Design, Designer};
+pub use plan::around;
+pub use task::Task;
 
-use super::Effort;
-use crate::model::{Marking, Terms, TransitionId};
-use crate::space::{Set, Space, Stop};
-use bound::Bound;
-use polish::Polisher;
-use problem::{Problem, Separator};
-use search::{Found, Search};
+use super::options::Effort;
+use super::paper::{self, Derivation};
+use super::proposal::Proposal;
+use crate::model::{Constraint, Method};
+use crate::space::{Resources, Stop};
+use parts::Parts;
 
-/// Markings to tell apart: each blocked one must exceed, under some function, every allowed one.
-#[derive(Clone)]
-pub struct Duty {
-    /// The transition and the copy of it that is guarded; `None` for the monitors' duty, whose
-    /// markings are those after firing.
-    pub guards: Option<(TransitionId, usize)>,
-    pub allowed: Set,
-    pub blocked: Set,
+/// Past this many, and one for each place, the paper's result is no start for the search.
+const MOST_TO_BEAT: usize = 2000;
+/// The places up to which guards are also sought across independent parts.
+const MOST_FOR_SHARED_GUARDS: usize = 16;
+
+/// `resources` are for the state spaces of the plant's independent parts.
+pub fn propose(task: &Task, resources: &Resources) -> Result<Proposal, Stop> {
+    let derivation = merge(task)?;
+    let merged = derivation.as_ref().map(|it| &it.constraints[..]);
+    let proposal = apart_or_whole(task, merged, resources)?;
+    Ok(Proposal {
+        derivation,
+        ..proposal
+    })
 }
 
-/// A blocked marking that no function tells from the allowed ones of its duty.
-struct Inseparable {
-    duty: usize,
-    marking: Marking,
-}
-
-struct Cover {
-    functions: Vec<Terms>,
-    lower_bound: LowerBound,
-}
-
-/// What one level of effort may spend, in multiplications. A level runs all those below it first
-/// and only keeps what is better, so more effort never gives a larger controller.
-struct Allowance {
-    search: u64,
-    /// The pushes, for each item of the core, after which a size counts as out of reach.
-    patience: u64,
-    bound: u64,
-    polish: u64,
-    /// The orders in which each function's arcs are tried.
-    tries: usize,
-    /// The further covers of the same size that are tried for fewer arcs.
-    variants: usize,
-}
-
-const ALLOWANCES: [(Effort, Allowance); 3] = [
-    (
-        Effort::Quick,
-        Allowance {
-            search: 100_000_000,
-            patience: 1,
-            bound: 20_000_000,
-            polish: 100_000_000,
-            tries: 2,
-            variants: 0,
-        },
-    ),
-    (
-        Effort::Normal,
-        Allowance {
-            search: 1_500_000_000,
-            patience: 10,
-            bound: 400_000_000,
-            polish: 400_000_000,
-            tries: 8,
-            variants: 4,
-        },
-    ),
-    (
-        Effort::Thorough,
-        Allowance {
-            search: 14_000_000_000,
-            patience: 200,
-            bound: 3_000_000_000,
-            polish: 3_000_000_000,
-            tries: 24,
-            variants: 40,
-        },
-    ),
-];
-
-/// Any cover of the duties, with no attempt to make it small.
-fn first_cover(
-    search: &mut Search,
-    limit: u64,
-) -> Result<Result<Option<Vec<Separator>>, Inseparable>, Stop> {
-    Ok(
-        match search.cover(usize::MAX, &|search| search.problem.work > limit)? {
-            Found::Cover(cover) => Ok(Some(cover)),
-            Found::Nothing => Ok(None),
-            Found::Inseparable(item) => {
-                let item = &search.sample.items[item];
-                Err(Inseparable {
-                    duty: item.duty,
-                    marking: item.marking.clone(),
-                })
-            }
-        },
-    )
-}
-
-/// The smallest cover that the effort finds. `known` is one to beat.
-fn smallest_cover(
-    problem: Problem,
-    known: Option<Vec<Terms>>,
-    effort: Effort,
-) -> Result<Result<Cover, Inseparable>, Stop> {
-    let (space, duties) = (problem.space, problem.duties);
-    if duties.iter().all(|duty| space.is_empty(&duty.blocked)) {
-        return Ok(Ok(Cover {
-            functions: Vec::new(),
-            lower_bound: LowerBound::default(),
-        }));
+/// The paper's monitors, if the net is safe and they are not too many.
+fn merge(task: &Task) -> Result<Option<Derivation>, Stop> {
+    let sets = paper::Sets::new(task.space, task.authorized, task.border, task.invariants);
+    match sets.unsafe_place()? {
+        Some(_) => Ok(None),
+        None => sets.derive(
+            Method::Merge,
+            MOST_TO_BEAT.max(task.space.net().places.len()),
+        ),
     }
-    let mut search = Search::new(problem)?;
-    let mut best = match known {
-        Some(known) => known
-            .into_iter()
-            .map(|terms| Separator::new(space, duties, terms))
-            .collect::<Result<_, _>>()?,
-        None => match first_cover(&mut search, u64::MAX)? {
-            Ok(cover) => cover.unwrap_or_default(),
-            Err(inseparable) => return Ok(Err(inseparable)),
-        },
+}
+
+fn one_part(task: &Task) -> Result<Proposal, Stop> {
+    plan::fewest(task, merge(task)?.as_ref().map(|it| &it.constraints[..]))
+}
+
+/// Solves independent parts apart, and then the whole if that may still save a place.
+fn apart_or_whole(
+    task: &Task,
+    merged: Option<&[Constraint]>,
+    resources: &Resources,
+) -> Result<Proposal, Stop> {
+    let no_bans = task.rules.bans.is_empty();
+    let trivial = no_bans
+        && (task.space.is_empty(task.border) || merged.is_some_and(|merged| merged.len() == 1));
+    if trivial {
+        return plan::fewest(task, merged);
+    }
+    let parts = Parts::of(task, resources);
+    let Some(apart) = parts.solve(task.effort, one_part)? else {
+        return plan::fewest(task, merged);
     };
-    let (polisher, mut bound) = (Polisher::new(space.net()), Bound::default());
-    for (_, allowance) in ALLOWANCES.iter().filter(|(level, _)| *level <= effort) {
-        shrink(&mut search, &mut bound, &mut best, allowance)?;
-        let limit = search.problem.work + allowance.polish;
-        polisher.polish(
-            &mut search.problem,
-            &mut search.random,
-            &mut best,
-            allowance.tries,
-            limit,
-        )?;
-        for _ in 0..if best.len() > 1 {
-            allowance.variants
-        } else {
-            0
-        } {
-            search.shake();
-            let Found::Cover(mut cover) =
-                search.cover(best.len(), &|search| search.problem.work > limit)?
-            else {
-                break;
-            };
-            polisher.polish(
-                &mut search.problem,
-                &mut search.random,
-                &mut cover,
-                allowance.tries,
-                limit,
-            )?;
-            if polisher.size(&cover) < polisher.size(&best) {
-                best = cover;
-            }
-        }
+    let beaten = merged.is_some_and(|merged| merged.len() < apart.places());
+    let too_large =
+        !apart.guarded.is_empty() && task.space.net().places.len() > MOST_FOR_SHARED_GUARDS;
+    if apart.lower_bound.least == apart.places() || (too_large && !beaten) {
+        return Ok(apart);
     }
-    Ok(Ok(Cover {
-        functions: best.into_iter().map(|separator| separator.terms).collect(),
-        lower_bound: bound.conclude(&mut search)?,
-    }))
-}
-
-/// Replaces `best` by ever smaller covers, until it meets the bound or the allowance is spent.
-fn shrink(
-    search: &mut Search,
-    bound: &mut Bound,
-    best: &mut Vec<Separator>,
-    allowance: &Allowance,
-) -> Result<(), Stop> {
-    /// The search and the bound take turns: each gains from the hard markings that the other finds.
-    const TURNS: u64 = 4;
-    // Where the blocked markings cannot be listed, most of the work goes to asking for them.
-    let scale = if search.sample.complete { 1 } else { 4 };
-    let mut limit = search.problem.work + scale * allowance.search;
-    let mut turn = 0;
-    while turn < TURNS {
-        let before = search.problem.work;
-        bound.raise(search, best.len(), allowance.bound / TURNS)?;
-        limit += search.problem.work - before;
-        if bound.least >= best.len() || search.problem.work > limit {
-            break;
-        }
-        let (pushes, pause) = (
-            search.pushes,
-            search.problem.work + (limit - search.problem.work) / (TURNS - turn),
-        );
-        let done = |search: &Search| {
-            search.problem.work > pause
-                || search.pushes
-                    > pushes + 4 + allowance.patience * search.sample.core.len() as u64 / TURNS
-        };
-        turn += 1;
-        while bound.least < best.len() {
-            match search.cover(best.len() - 1, &done)? {
-                Found::Cover(cover) => (*best, turn) = (cover, 0),
-                Found::Nothing => break,
-                Found::Inseparable(_) => return Ok(()),
-            }
-        }
+    // The search starts from the same cover at every effort, so that more effort never does worse.
+    let quick = parts.solve(Effort::Quick, one_part)?;
+    let quick = quick.filter(|quick| no_bans && quick.guarded.is_empty());
+    let quick: Option<Vec<Constraint>> = quick.map(|quick| {
+        let places = quick.controller.places.into_iter();
+        places.map(|place| place.control.constraint).collect()
+    });
+    let known = [merged, quick.as_deref()].into_iter().flatten();
+    let whole = plan::fewest(task, known.min_by_key(|known| known.len()))?;
+    let least = apart.lower_bound.least.max(whole.lower_bound.least);
+    let size = |it: &Proposal| {
+        let copies: usize = it.controller.split.values().sum();
+        (it.places(), copies, it.controller.arc_count())
+    };
+    let mut best = std::cmp::min_by_key(apart, whole, size);
+    if best.guarded.is_empty() {
+        best.lower_bound.least = least;
     }
-    Ok(())
+    Ok(best)
 }

@@ -3,9 +3,10 @@
 
 use std::collections::BTreeMap;
 
+use super::cover::first_cover;
 use super::problem::Problem;
 use super::search::Search;
-use super::{Duty, first_cover};
+use super::task::Duty;
 use crate::model::{Marking, Predicate, Terms, Tokens, weigh};
 use crate::space::{Set, Space, Stop};
 
@@ -68,7 +69,7 @@ impl Cutter<'_> {
             return Ok(None);
         }
         let duties = [Duty {
-            guards: None,
+            copy: None,
             allowed: piece.clone(),
             blocked,
         }];

@@ -8,7 +8,7 @@ use super::sparsest::sparsest;
 use crate::linear::{Program, Row};
 use crate::model::{Net, Terms, TransitionId, dot};
 use crate::random::Random;
-use crate::space::{Set, Space, Stop};
+use crate::space::{Set, Stop};
 use crate::synthesis::shares;
 
 /// Smaller is better, field by field.

@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use super::Duty;
+use super::task::Duty;
 use crate::linear::{Failure, Program, Row, RowKind, integer_multiples};
 use crate::model::{Marking, PlaceId, Predicate, Terms, Tokens, weigh};
 use crate::space::{Set, Space, Stop};

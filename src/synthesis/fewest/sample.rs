@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::problem::Problem;
 use crate::linear::{Row, RowKind};
 use crate::model::Marking;
-use crate::space::{Space, Stop};
+use crate::space::Stop;
 
 /// The token counts that a full list may hold.
 const MOST_LISTED: usize = 1 << 20;

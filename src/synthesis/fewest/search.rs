@@ -9,7 +9,7 @@ use super::problem::{Check, Problem, Separator};
 use super::sample::Sample;
 use crate::linear::{Failure, Program, Row};
 use crate::random::Random;
-use crate::space::{Set, Space, Stop};
+use crate::space::{Set, Stop};
 
 #[derive(Clone)]
 struct Group {

@@ -4,18 +4,9 @@
 //! is already at the bound. That one test is the condition of Properties 4 and 5, and follows from
 //! that of Property 3, so one pass over those markings finds every literal that may join.
 
-use super::{Task, excluding};
-use crate::model::{Constraint, Invariant, PlaceId, Predicate, Terms, Tokens, normalize};
-use crate::space::{Plant, Set, Space, Stop};
-
-/// Places of which at most one is marked.
-#[derive(Clone, Debug)]
-pub struct PartialInvariant {
-    /// Sorted.
-    pub places: Vec<PlaceId>,
-    /// The invariant that declares it, if it was not computed.
-    pub declared: Option<String>,
-}
+use super::sets::{PartialInvariant, Sets, excluding};
+use crate::model::{Constraint, PlaceId, Predicate, Terms, Tokens, normalize};
+use crate::space::{Set, Stop};
 
 /// What allows a literal to join a constraint.
 #[derive(Clone, Debug)]
@@ -48,37 +39,6 @@ impl Merge {
     }
 }
 
-/// The partial invariants inside the declared and the computed invariants.
-pub fn partial_invariants(plant: &Plant, declared: &[Invariant]) -> Vec<PartialInvariant> {
-    let declared = declared
-        .iter()
-        .filter_map(|invariant| match &invariant.claim {
-            Predicate::Between { sum, high, .. } if sum.indicators.is_empty() => {
-                Some((&sum.places, *high, Some(&invariant.name)))
-            }
-            _ => None,
-        });
-    let computed = plant
-        .flows
-        .iter()
-        .map(|flow| (&flow.terms, flow.total, None));
-    let positive = declared
-        .chain(computed)
-        .filter(|(terms, ..)| terms.iter().all(|(_, weight)| *weight > 0));
-    let partial = positive.map(|(terms, total, name)| {
-        let heavy = terms
-            .iter()
-            .filter(|(_, weight)| 2 * i128::from(*weight) > total);
-        PartialInvariant {
-            places: heavy.map(|(place, _)| *place).collect(),
-            declared: name.cloned(),
-        }
-    });
-    partial
-        .filter(|invariant| invariant.places.len() > 1)
-        .collect()
-}
-
 fn joined(constraint: &Constraint, literals: &[(PlaceId, i64)]) -> Constraint {
     let empty = literals.iter().filter(|(_, sign)| *sign < 0).count();
     Constraint {
@@ -95,7 +55,7 @@ fn may_hold((place, sign): (PlaceId, i64), ranges: &[(Tokens, Tokens)]) -> bool 
     }
 }
 
-impl Task<'_> {
+impl Sets<'_> {
     /// Grows an over-state for as long as that excludes more: first of `uncovered`, and then of the
     /// whole border, which gives the final cover more to choose from.
     pub(super) fn merge(&self, seed: Constraint, uncovered: &Set) -> Result<Merge, Stop> {

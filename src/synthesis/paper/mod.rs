@@ -8,24 +8,17 @@
 mod cover;
 mod merge;
 mod overstates;
+mod sets;
 
-pub use merge::{Merge, PartialInvariant, Property, partial_invariants};
+pub use merge::{Merge, Property};
+pub use sets::Sets;
 
-use super::{Method, Stages};
-use crate::model::{Constraint, Marking, PlaceId, Terms};
-use crate::space::{Set, Space, Stop};
+use super::result::Stages;
+use crate::model::{Constraint, Marking, Method};
+use crate::space::Stop;
 
 /// The token counts that a list of border markings may hold.
 const MOST_LISTED: usize = 1 << 22;
-
-pub struct Task<'a> {
-    pub space: &'a dyn Space,
-    pub authorized: &'a Set,
-    pub border: &'a Set,
-    pub invariants: &'a [PartialInvariant],
-    /// The most constraints worth making.
-    pub most: usize,
-}
 
 /// The constraints, and the stages that led to them.
 #[derive(Clone, Debug, Default)]
@@ -46,99 +39,52 @@ pub struct Table {
     pub cover: Vec<usize>,
 }
 
-/// The constraint that the literals do not all hold.
-fn excluding(mut literals: Terms) -> Constraint {
-    literals.sort_unstable();
-    let marked = literals.iter().filter(|(_, sign)| *sign > 0).count();
-    Constraint {
-        terms: literals,
-        bound: marked as i64 - 1,
-    }
-}
-
-impl Task<'_> {
-    /// A place that holds more than one token, with a marking in which it does.
-    pub fn unsafe_place(&self) -> Result<Option<(PlaceId, Marking)>, Stop> {
-        for set in [self.authorized, self.border] {
-            if let Some(place) = self
-                .space
-                .ranges(set)?
-                .iter()
-                .position(|&(_, most)| most > 1)
-            {
-                return Ok(self
-                    .space
-                    .maximize(set, &[(place, 1)])?
-                    .map(|(_, marking)| (place, marking)));
-            }
-        }
-        Ok(None)
-    }
-
+impl Sets<'_> {
     /// `None` if the method needs more than `most` constraints.
-    pub fn derive(&self, method: Method) -> Result<Option<Derivation>, Stop> {
+    pub fn derive(&self, method: Method, most: usize) -> Result<Option<Derivation>, Stop> {
         if method == Method::Border {
-            let Some(border) = self.space.members(self.border, self.most)? else {
-                return Ok(None);
-            };
-            let constraints = border
-                .iter()
-                .map(|marking| self.whole(marking))
-                .collect::<Result<_, _>>()?;
-            return Ok(Some(Derivation {
-                constraints,
-                ..Derivation::default()
-            }));
+            return self.one_for_each(most);
         }
-        let listed = self.space.members(
-            self.border,
-            MOST_LISTED / self.space.net().places.len().max(128),
-        )?;
-        let table = listed
-            .as_ref()
-            .map(|border| self.table(border))
-            .transpose()?
-            .flatten();
-        let mut stages = Stages::default();
-        let mut seeds = Vec::new();
-        if let Some(table) = &table {
-            (stages.overstates, stages.cover) =
-                (Some(table.overstates.len()), Some(table.cover.len()));
-            seeds.extend(
-                table
-                    .cover
-                    .iter()
-                    .map(|&index| table.overstates[index].clone()),
-            );
+        let places = self.space.net().places.len();
+        let listed = (self.space).members(self.border, MOST_LISTED / places.max(128))?;
+        let mut derivation = Derivation::default();
+        if let Some(border) = &listed
+            && let Some(table) = self.table(border)?
+        {
+            derivation.stages.overstates = Some(table.overstates.len());
+            derivation.stages.cover = Some(table.cover.len());
+            let cover = table.cover.iter().map(|&index| &table.overstates[index]);
+            derivation.constraints = cover.cloned().collect();
+            derivation.table = Some(table);
         }
         let merging = method != Method::Overstates;
-        if !merging && table.is_some() {
-            return Ok(Some(Derivation {
-                constraints: seeds,
-                stages,
-                table,
-                merges: Vec::new(),
-            }));
+        if !merging && derivation.table.is_some() {
+            return Ok(Some(derivation));
         }
-        let Some(mut merges) = self.cover_in_turn(seeds, merging)? else {
+        let seeds = std::mem::take(&mut derivation.constraints);
+        let Some(merges) = self.cover_in_turn(seeds, merging, most)? else {
             return Ok(None);
         };
-        let kept = self.final_cover(&merges, listed.as_deref())?;
-        merges = kept
-            .into_iter()
-            .map(|index| merges[index].clone())
-            .collect();
-        *(if merging {
-            &mut stages.merged
-        } else {
-            &mut stages.cover
-        }) = Some(merges.len());
-        let constraints = merges.iter().map(|merge| merge.result.clone()).collect();
+        for index in self.final_cover(&merges, listed.as_deref())? {
+            derivation.constraints.push(merges[index].result.clone());
+            derivation.merges.push(merges[index].clone());
+        }
+        let count = Some(derivation.merges.len());
+        match merging {
+            true => derivation.stages.merged = count,
+            false => derivation.stages.cover = count,
+        }
+        Ok(Some(derivation))
+    }
+
+    fn one_for_each(&self, most: usize) -> Result<Option<Derivation>, Stop> {
+        let Some(border) = self.space.members(self.border, most)? else {
+            return Ok(None);
+        };
+        let constraints = border.iter().map(|marking| self.whole(marking));
         Ok(Some(Derivation {
-            constraints,
-            stages,
-            table,
-            merges,
+            constraints: constraints.collect::<Result<_, _>>()?,
+            ..Derivation::default()
         }))
     }
 
@@ -160,12 +106,13 @@ impl Task<'_> {
         &self,
         seeds: Vec<Constraint>,
         merging: bool,
+        most: usize,
     ) -> Result<Option<Vec<Merge>>, Stop> {
         let mut seeds = seeds.into_iter();
         let mut uncovered = self.border.clone();
         let mut merges = Vec::new();
         while !self.space.is_empty(&uncovered) {
-            if merges.len() == self.most {
+            if merges.len() == most {
                 return Ok(None);
             }
             let seed = match seeds.next() {
@@ -223,11 +170,5 @@ impl Task<'_> {
             },
         )?;
         Ok((0..merges.len()).filter(|&index| kept[index]).collect())
-    }
-
-    /// Whether every authorized marking satisfies the constraint.
-    fn is_sound(&self, constraint: &Constraint) -> Result<bool, Stop> {
-        let most = self.space.maximize(self.authorized, &constraint.terms)?;
-        Ok(most.is_none_or(|(most, _)| most <= constraint.bound.into()))
     }
 }

@@ -7,9 +7,9 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::{Task, excluding};
+use super::sets::{Sets, excluding};
 use crate::model::{Constraint, Marking, Terms, Tokens};
-use crate::space::{Space, Stop};
+use crate::space::Stop;
 
 /// The set comparisons that listing may take before it is given up.
 const LISTING_BUDGET: usize = 60_000_000;
@@ -34,7 +34,7 @@ fn literals_of(marking: &[Tokens], with_empty: bool) -> Terms {
     literals
 }
 
-impl Task<'_> {
+impl Sets<'_> {
     /// The constraint on all of a marking's marked places, and on empty ones only if need be.
     pub(super) fn whole(&self, marking: &[Tokens]) -> Result<Constraint, Stop> {
         let marked = literals_of(marking, false);
@@ -71,7 +71,7 @@ impl Task<'_> {
     pub(super) fn list_overstates(&self, border: &[Marking]) -> Result<Option<Listing>, Stop> {
         let places = self.space.net().places.len();
         let mut lister = Lister {
-            task: self,
+            sets: self,
             places,
             witnesses: Vec::new(),
             holders: vec![FixedBitSet::new(); 2 * places],
@@ -124,7 +124,7 @@ impl Task<'_> {
 }
 
 struct Lister<'a> {
-    task: &'a Task<'a>,
+    sets: &'a Sets<'a>,
     places: usize,
     /// Authorized markings that have refuted a candidate.
     witnesses: Vec<Literals>,
@@ -206,7 +206,7 @@ impl Lister<'_> {
         }
         let work = literals.count_ones(..) * (2 + self.witnesses.len() / 256);
         self.work += work;
-        self.task.space.meter().spend(work as u64 / 2)?;
+        self.sets.space.meter().spend(work as u64 / 2)?;
         let mut holding = FixedBitSet::with_capacity(self.witnesses.len());
         holding.insert_range(..);
         candidate
@@ -233,9 +233,9 @@ impl Lister<'_> {
             .zip(self.terms(literals))
             .map(|(literal, (place, sign))| (place, sign * weight(literal)));
         let nearest = self
-            .task
+            .sets
             .space
-            .maximize(self.task.authorized, &crate::model::normalize(terms))?;
+            .maximize(self.sets.authorized, &crate::model::normalize(terms))?;
         match nearest
             .map(|(_, marking)| self.set_of(&marking, true))
             .filter(|witness| candidate.is_subset(witness))

@@ -5,15 +5,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::fewest::{Design, Duty};
-use super::shares;
+use super::task::Duty;
 use crate::model::{
     Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller, Net, Predicate, Terms,
     Tokens, TransitionId, dot,
 };
 use crate::space::{Set, Space, Stop};
+use crate::synthesis::shares;
 
-pub fn realize(space: &dyn Space, design: &Design) -> Result<Controller, Stop> {
+pub fn realize(
+    space: &dyn Space,
+    constraints: &[Constraint],
+    duties: &[Duty],
+) -> Result<Controller, Stop> {
     let net = space.net();
     let effects: Vec<Terms> = net
         .transitions
@@ -23,11 +27,11 @@ pub fn realize(space: &dyn Space, design: &Design) -> Result<Controller, Stop> {
     let mut controller = Controller::default();
     // For each guarded copy, what it takes from each place.
     let mut takes = BTreeMap::new();
-    for duty in &design.duties {
-        if let Some((transition, copy)) = duty.guards {
+    for duty in duties {
+        if let Some((transition, copy)) = duty.copy {
             takes.insert(
                 (transition, copy),
-                guard_takes(space, &design.constraints, duty, &effects[transition])?,
+                guard_takes(space, constraints, duty, &effects[transition])?,
             );
             if copy > 0 {
                 controller.split.insert(transition, copy + 1);
@@ -41,7 +45,7 @@ pub fn realize(space: &dyn Space, design: &Design) -> Result<Controller, Stop> {
             .for_each(|&(place, _)| _ = touching[place].insert(transition));
     }
     let initial = net.initial();
-    for (index, (constraint, name)) in design.constraints.iter().zip(names(net)).enumerate() {
+    for (index, (constraint, name)) in constraints.iter().zip(names(net)).enumerate() {
         let fit = |tokens: i128| {
             Tokens::try_from(tokens)
                 .map_err(|_| Stop::Overflow(constraint.terms.first().map_or(0, |term| term.0)))

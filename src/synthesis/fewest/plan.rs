@@ -2,88 +2,52 @@
 
 use std::collections::BTreeMap;
 
+use super::cover::{Inseparable, first_cover, smallest_cover};
 use super::pieces::{Cutter, axis, slabs};
+use super::places::realize;
 use super::problem::{Problem, Separator};
-use super::{Duty, Inseparable, LowerBound, smallest_cover};
-use crate::model::{Constraint, Predicate, Spec, Terms, TransitionId};
-use crate::space::{Moves, Set, Space, Stop};
-use crate::supervisor::Rules;
-use crate::supervisor::Supervisor;
-use crate::synthesis::{Effort, GuardReason, Options};
-
-/// The control places, before they have arcs.
-pub struct Design {
-    pub constraints: Vec<Constraint>,
-    /// The first is the monitors'.
-    pub duties: Vec<Duty>,
-    pub lower_bound: LowerBound,
-    pub guarded: BTreeMap<TransitionId, GuardReason>,
-}
-
-impl Design {
-    /// Its places, and the copies of transitions that it adds.
-    pub fn size(&self) -> (usize, usize) {
-        (
-            self.constraints.len(),
-            self.duties
-                .iter()
-                .filter(|duty| matches!(duty.guards, Some((_, 1..))))
-                .count(),
-        )
-    }
-}
+use super::search::Search;
+use super::task::{Duty, Task};
+use crate::model::{Constraint, Predicate, Terms, TransitionId};
+use crate::space::{Moves, Set, Stop};
+use crate::synthesis::options::Effort;
+use crate::synthesis::proposal::{LowerBound, Proposal};
+use crate::synthesis::result::GuardReason;
 
 /// A guarded transition: its duty were it not split, and the allowed markings of each copy.
 type Plan = BTreeMap<TransitionId, (Duty, Vec<Set>)>;
 
-pub struct Designer<'a> {
-    space: &'a dyn Space,
-    spec: &'a Spec,
-    rules: &'a Rules,
-    authorized: &'a Set,
-    border: &'a Set,
-    options: &'a Options,
+/// The fewest places that the effort finds. `known` are monitors that cover the border.
+pub fn fewest(task: &Task, known: Option<&[Constraint]>) -> Result<Proposal, Stop> {
+    task.fewest(known)
 }
 
-impl<'a> Designer<'a> {
-    pub fn new(supervisor: &'a Supervisor, options: &'a Options) -> Self {
-        let &Supervisor {
-            space,
-            spec,
-            rules,
-            ref border,
-            ..
-        } = supervisor;
-        Self {
-            space,
-            spec,
-            rules,
-            authorized: supervisor.authorized(),
-            border,
-            options,
-        }
-    }
+/// These monitors, and what the `when` rules need besides.
+pub fn around(task: &Task, monitors: &[Constraint]) -> Result<Proposal, Stop> {
+    task.around(monitors)
+}
 
-    /// The fewest places that the effort finds. `known` are monitors that cover the border.
-    pub fn fewest(&self, known: Option<&[Constraint]>) -> Result<Design, Stop> {
+impl Task<'_> {
+    fn fewest(&self, known: Option<&[Constraint]>) -> Result<Proposal, Stop> {
         /// The most transitions that all get a guard in the hope of saving a place.
         const MOST_GUARDED: usize = 64;
         let mut guarded = self.banned_inside()?;
         let mut plan = self.plan(guarded.keys().copied())?;
-        let mut best = self.design(
+        let mut best = self.fulfil(
             &mut plan,
             &mut guarded,
             &[],
             known.filter(|_| self.rules.bans.is_empty()),
         )?;
-        let mut consider = |design: Design| {
-            if design.size() < best.size() && design.size().1 <= best.size().1 {
-                best = Design {
-                    lower_bound: design.lower_bound.max(best.lower_bound),
-                    ..design
+        let mut consider = |proposal: Proposal| {
+            let size = |it: &Proposal| (it.places(), it.copies());
+            if size(&proposal) < size(&best) && proposal.copies() <= best.copies() {
+                best = Proposal {
+                    lower_bound: proposal.lower_bound.max(best.lower_bound),
+                    ..proposal
                 };
             }
-            best.constraints.len()
+            best.places()
         };
         let mut places = usize::MAX;
         if let Some(known) = known.filter(|_| !self.rules.bans.is_empty()) {
@@ -91,7 +55,7 @@ impl<'a> Designer<'a> {
         }
         if !guarded.is_empty() && places > 1 {
             if let Some(mut plan) = self.along_one_function(&plan)? {
-                consider(self.design(&mut plan, &mut guarded, &[], None)?);
+                consider(self.fulfil(&mut plan, &mut guarded, &[], None)?);
             }
             // Once self-loops are needed at all, more of them may let one place do the work of two.
             let monitored = self.monitor_duty(&plan)?;
@@ -101,7 +65,7 @@ impl<'a> Designer<'a> {
                 .crossing(self.authorized, &monitored.blocked, &unguarded)?;
             if (1..=MOST_GUARDED).contains(&held.len()) {
                 plan.extend(self.plan(held)?);
-                consider(self.design(&mut plan, &mut guarded, &[], None)?);
+                consider(self.fulfil(&mut plan, &mut guarded, &[], None)?);
             }
         }
         if !best.guarded.is_empty() {
@@ -110,17 +74,16 @@ impl<'a> Designer<'a> {
         Ok(best)
     }
 
-    /// These monitors, and what the `when` rules need besides.
-    pub fn around(&self, monitors: &[Constraint]) -> Result<Design, Stop> {
+    fn around(&self, monitors: &[Constraint]) -> Result<Proposal, Stop> {
         let mut guarded = self.banned_inside()?;
-        let mut design = self.design(
+        let mut proposal = self.fulfil(
             &mut self.plan(guarded.keys().copied())?,
             &mut guarded,
             monitors,
             None,
         )?;
-        design.lower_bound = LowerBound::trivial(design.constraints.len());
-        Ok(design)
+        proposal.lower_bound = LowerBound::trivial(proposal.places());
+        Ok(proposal)
     }
 
     /// The transitions with a banned move between authorized markings, which no monitor can stop.
@@ -136,10 +99,7 @@ impl<'a> Designer<'a> {
                     .crossing(self.authorized, self.authorized, &banned)?
                     .is_empty()
             {
-                guarded.insert(
-                    *transition,
-                    GuardReason::Rule(self.spec.rules[*rule].name.clone()),
-                );
+                guarded.insert(*transition, GuardReason::Rule(*rule));
             }
         }
         Ok(guarded)
@@ -160,14 +120,14 @@ impl<'a> Designer<'a> {
             let pieces = Cutter {
                 space,
                 blocked: &blocked,
-                max_weight: self.options.max_weight,
+                max_weight: self.max_weight,
             }
             .boxes(&allowed)?;
             Ok((
                 id,
                 (
                     Duty {
-                        guards: Some((id, 0)),
+                        copy: Some((id, 0)),
                         allowed,
                         blocked,
                     },
@@ -188,7 +148,7 @@ impl<'a> Designer<'a> {
         if split.is_empty() {
             return Ok(None);
         }
-        let Some(slabs) = slabs(self.space, &split, self.options.max_weight)? else {
+        let Some(slabs) = slabs(self.space, &split, self.max_weight)? else {
             return Ok(None);
         };
         let mut plan = plan.clone();
@@ -214,7 +174,7 @@ impl<'a> Designer<'a> {
             blocked = self.space.difference(&entered, self.authorized)?;
         }
         Ok(Duty {
-            guards: None,
+            copy: None,
             allowed: self.authorized.clone(),
             blocked,
         })
@@ -222,13 +182,13 @@ impl<'a> Designer<'a> {
 
     /// Covers the plan's duties with `given` and as few more places as it can. Where a monitor
     /// turns out not to do, the plan gains a guard.
-    fn design(
+    fn fulfil(
         &self,
         plan: &mut Plan,
         guarded: &mut BTreeMap<TransitionId, GuardReason>,
         given: &[Constraint],
         known: Option<&[Constraint]>,
-    ) -> Result<Design, Stop> {
+    ) -> Result<Proposal, Stop> {
         let space = self.space;
         let known: Option<Vec<Terms>> =
             known.map(|known| known.iter().map(|monitor| monitor.terms.clone()).collect());
@@ -237,14 +197,14 @@ impl<'a> Designer<'a> {
             let mut duties = vec![self.monitor_duty(plan)?];
             for (&id, (duty, pieces)) in plan.iter() {
                 let copy = |(copy, piece): (usize, &Set)| Duty {
-                    guards: Some((id, copy)),
+                    copy: Some((id, copy)),
                     allowed: piece.clone(),
                     blocked: duty.blocked.clone(),
                 };
                 duties.extend(pieces.iter().enumerate().map(copy));
             }
             let rest = self.left_by(&duties, given, &axes)?;
-            let problem = Problem::new(space, &rest, self.options.max_weight)?;
+            let problem = Problem::new(space, &rest, self.max_weight)?;
             let Inseparable { duty, marking } =
                 match smallest_cover(problem, known.clone(), self.effort(plan))? {
                     Err(inseparable) => inseparable,
@@ -259,9 +219,9 @@ impl<'a> Designer<'a> {
                         let lower_bound = cover
                             .lower_bound
                             .max(LowerBound::trivial(constraints.len()));
-                        return Ok(Design {
-                            constraints,
-                            duties,
+                        return Ok(Proposal {
+                            controller: realize(space, &constraints, &duties)?,
+                            derivation: None,
                             lower_bound,
                             guarded: guarded.clone(),
                         });
@@ -269,13 +229,13 @@ impl<'a> Designer<'a> {
                 };
             if let Some(terms) = axis(space, &duties[duty].allowed, &marking)? {
                 axes.push(terms);
-            } else if let Some((id, copy)) = duties[duty].guards {
+            } else if let Some((id, copy)) = duties[duty].copy {
                 // The arithmetic has failed where it succeeded before; smaller pieces are easier.
                 if let Some((duty, pieces)) = plan.get_mut(&id) {
                     let cutter = Cutter {
                         space,
                         blocked: &duty.blocked,
-                        max_weight: self.options.max_weight,
+                        max_weight: self.max_weight,
                     };
                     let parts = cutter.cut(&pieces[copy], &marking)?;
                     pieces.splice(copy..=copy, parts);
@@ -300,7 +260,7 @@ impl<'a> Designer<'a> {
         if copies * self.space.net().places.len() > MOST_DUTIES_BY_PLACES {
             Effort::Quick
         } else {
-            self.options.effort
+            self.effort
         }
     }
 
@@ -348,14 +308,14 @@ impl<'a> Designer<'a> {
     }
 
     fn reason(&self, marking: crate::model::Marking) -> Result<GuardReason, Stop> {
-        if self.options.max_weight.is_some() {
+        if self.max_weight.is_some() {
             let duties = [Duty {
-                guards: None,
+                copy: None,
                 allowed: self.authorized.clone(),
                 blocked: self.space.singleton(&marking)?,
             }];
-            let mut search = super::Search::new(Problem::new(self.space, &duties, None)?)?;
-            if super::first_cover(&mut search, u64::MAX)?.is_ok() {
+            let mut search = Search::new(Problem::new(self.space, &duties, None)?)?;
+            if first_cover(&mut search, u64::MAX)?.is_ok() {
                 return Ok(GuardReason::MaxWeight(marking));
             }
         }
