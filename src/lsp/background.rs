@@ -5,9 +5,10 @@ use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::Duration;
 
+use super::event::Event;
+use super::panics::contain;
 use super::unit::Unit;
-use super::{Event, contain};
-use crate::diagnostic::{Diagnostic, Sources};
+use crate::diagnostic::{Outcome, Sources};
 use crate::model::Spec;
 use crate::pipeline::Request;
 use crate::pipeline::{self, Built, Run, with_large_stack};
@@ -19,13 +20,6 @@ pub const DEFAULT_MAX_STEPS: u64 = 300_000_000;
 const MAX_MEMORY: usize = 512 << 20;
 /// Someone who is typing should not have to share the processor.
 const PAUSE: Duration = Duration::from_millis(100);
-
-/// What became of a spec.
-#[derive(Default)]
-pub struct Verdict {
-    pub synthesis: Option<Synthesis>,
-    pub diagnostics: Vec<Diagnostic>,
-}
 
 pub struct Background {
     queue: Sender<(Weak<Unit>, Lease)>,
@@ -59,10 +53,14 @@ impl Background {
                     observer: Some(lease.clone()),
                     ..Resources::default()
                 };
-                let verdict = contain(|| Some(judge(unit.analysis.spec.as_ref()?, resources)));
+                let outcome = contain(|| Some(synthesize(unit.analysis.spec.as_ref()?, resources)));
                 if !lease.cancelled() {
-                    unit.verdict
-                        .get_or_init(|| verdict.flatten().unwrap_or_default());
+                    let crashed = Outcome {
+                        value: None,
+                        diagnostics: Vec::new(),
+                    };
+                    unit.synthesis
+                        .get_or_init(|| outcome.flatten().unwrap_or(crashed));
                     // Nobody listens once the server has ended.
                     drop(events.send(Event::Synthesised));
                 }
@@ -77,7 +75,7 @@ impl Background {
     /// Works on those of `units` that need it, and on nothing else.
     pub fn pursue<'a>(&mut self, units: impl Iterator<Item = &'a Arc<Unit>>) {
         let earlier = std::mem::take(&mut self.wanted);
-        for unit in units.filter(|unit| awaits_verdict(unit)) {
+        for unit in units.filter(|unit| unit.awaits_synthesis()) {
             let running = earlier.iter().find(|(other, _)| Arc::ptr_eq(unit, other));
             let hold = running.map(|(_, hold)| hold.clone()).unwrap_or_else(|| {
                 let hold = Arc::new(());
@@ -90,11 +88,7 @@ impl Background {
     }
 }
 
-pub fn awaits_verdict(unit: &Unit) -> bool {
-    unit.analysis.spec.is_some() && unit.verdict.get().is_none()
-}
-
-fn judge(spec: &Spec, resources: Resources) -> Verdict {
+fn synthesize(spec: &Spec, resources: Resources) -> Outcome<Synthesis> {
     let spec = Run {
         sources: Sources::default(),
         diagnostics: Vec::new(),
@@ -111,8 +105,8 @@ fn judge(spec: &Spec, resources: Resources) -> Verdict {
     let mut run = with_large_stack(|| pipeline::build(spec, &options, &request));
     run.diagnostics
         .extend(run.value.iter().flat_map(Built::test_failures));
-    Verdict {
-        synthesis: run.value.map(|built| built.synthesis),
+    Outcome {
+        value: run.value.map(|built| built.synthesis),
         diagnostics: run.diagnostics,
     }
 }

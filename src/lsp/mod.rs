@@ -6,6 +6,8 @@
 mod background;
 mod diagnostics;
 mod disk;
+mod event;
+mod panics;
 mod requests;
 mod server;
 mod source;
@@ -14,23 +16,11 @@ mod unit;
 mod uri;
 mod workspace;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::sync::mpsc;
 use std::thread;
 
 use crate::pipeline::with_large_stack;
-
-/// What the server waits for.
-enum Event {
-    Message(lsp_server::Message),
-    /// Something that is not a message arrived.
-    Malformed(String),
-    /// The editor has gone.
-    Closed,
-    /// A unit has its verdict.
-    Synthesised,
-}
 
 /// Serves one editor on standard input and output.
 pub fn serve() -> ExitCode {
@@ -41,9 +31,4 @@ pub fn serve() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         _ => ExitCode::FAILURE,
     }
-}
-
-/// `None` after a panic: a fault in one analysis must not cost the user the whole server.
-fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok()
 }

@@ -10,12 +10,14 @@ use lsp_types::{CodeLensParams, Uri};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::background::{Background, DEFAULT_MAX_STEPS, awaits_verdict};
+use super::background::{Background, DEFAULT_MAX_STEPS};
 use super::diagnostics::Published;
+use super::event::Event;
+use super::panics::contain;
 use super::requests::{self, failure};
 use super::transport::{reject, send};
+use super::uri;
 use super::workspace::Workspace;
-use super::{Event, contain, uri};
 
 #[derive(Default)]
 struct Server {
@@ -184,10 +186,10 @@ impl Server {
         if let Some(background) = &mut self.background {
             background.pursue(self.workspace.units());
         }
-        // Chosen first, so that a verdict's diagnostics always arrive before its lens.
+        // Chosen first, so that a synthesis's diagnostics always arrive before its lens.
         let ready = self.waiting.extract_if(.., |(_, uri)| {
             let views = self.workspace.views(uri);
-            self.background.is_none() || !views.iter().any(|view| awaits_verdict(view.unit))
+            self.background.is_none() || !views.iter().any(|view| view.unit.awaits_synthesis())
         });
         let ready: Vec<_> = ready.collect();
         for params in self.published.update(&self.workspace) {

@@ -5,7 +5,8 @@ use std::sync::mpsc::Sender;
 
 use lsp_server::{ErrorCode, Message};
 
-use super::{Event, contain};
+use super::event::Event;
+use super::panics::contain;
 
 /// Passes on what arrives, until the input ends.
 pub fn listen(events: &Sender<Event>) {

@@ -6,12 +6,13 @@ use std::sync::{Arc, OnceLock};
 
 use lsp_types::Uri;
 
-use super::background::Verdict;
+use super::panics::contain;
 use super::source::Source;
-use super::{contain, disk, uri};
+use super::{disk, uri};
 use crate::check::{self, Analysis, Declaration, DeclarationId, File, Loader, Reference};
-use crate::diagnostic::{Diagnostic, FileId, Span};
+use crate::diagnostic::{Diagnostic, FileId, Outcome, Span};
 use crate::pipeline;
+use crate::synthesis::Synthesis;
 
 /// Texts that stand in for files, by identity.
 pub type Overlay = BTreeMap<PathBuf, Arc<Source>>;
@@ -20,7 +21,8 @@ pub struct Unit {
     /// The root file.
     pub path: PathBuf,
     pub analysis: Analysis,
-    pub verdict: OnceLock<Verdict>,
+    /// Set when the background has ended its work on the spec.
+    pub synthesis: OnceLock<Outcome<Synthesis>>,
     sources: Vec<Source>,
     /// Every file that was asked for, found or not.
     inputs: Vec<Input>,
@@ -54,7 +56,7 @@ impl Unit {
             path: path.to_owned(),
             sources: sources?,
             analysis,
-            verdict: OnceLock::new(),
+            synthesis: OnceLock::new(),
             inputs: reader.inputs,
         })
     }
@@ -68,6 +70,10 @@ impl Unit {
                 _ => false,
             },
         )
+    }
+
+    pub fn awaits_synthesis(&self) -> bool {
+        self.analysis.spec.is_some() && self.synthesis.get().is_none()
     }
 
     pub fn source(&self, file: FileId) -> &Source {
@@ -98,7 +104,7 @@ impl Unit {
 
     /// Those of the analysis, then those of the synthesis if it has ended.
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        let later = self.verdict.get().map(|verdict| &verdict.diagnostics);
+        let later = self.synthesis.get().map(|outcome| &outcome.diagnostics);
         (self.analysis.diagnostics.iter()).chain(later.into_iter().flatten())
     }
 

@@ -48,8 +48,8 @@ fn word(view: View, position: Position) -> Option<(String, Range)> {
         (Some(TokenKind::Keyword(Keyword::Net)), name) if name.is_name() => Keyword::Net,
         _ => return None,
     };
-    let text = match view.unit.verdict.get() {
-        Some(verdict) if keyword == Keyword::Net => summary(verdict),
+    let text = match view.unit.synthesis.get() {
+        Some(outcome) if keyword == Keyword::Net => summary(outcome),
         _ => keywords::meaning(keyword)?.to_owned(),
     };
     Some((text, source.between(token.start, token.end)))
@@ -81,8 +81,8 @@ fn describe(unit: &Unit, declaration: &Declaration) -> String {
         DeclarationKind::Binder => parts.push("An index.".to_owned()),
         _ => {}
     }
-    let verdict = unit.verdict.get();
-    if let Some(synthesis) = verdict.and_then(|verdict| verdict.synthesis.as_ref()) {
+    let outcome = unit.synthesis.get();
+    if let Some(synthesis) = outcome.and_then(|outcome| outcome.value.as_ref()) {
         parts.extend(control_facts(unit, declaration, synthesis));
     }
     parts.join("\n\n")

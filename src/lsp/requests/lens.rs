@@ -2,12 +2,12 @@
 
 use lsp_types::{CodeLens, Command, Uri};
 
-use crate::diagnostic::{codes, counted};
-use crate::lsp::background::Verdict;
+use crate::diagnostic::{Outcome, codes, counted};
 use crate::lsp::diagnostics::is_out_of_bounds;
 use crate::lsp::unit::Unit;
 use crate::lsp::workspace::{View, Workspace};
 use crate::syntax::{Keyword, TokenKind};
+use crate::synthesis::Synthesis;
 
 pub fn lenses(workspace: &Workspace, uri: &Uri) -> Vec<CodeLens> {
     workspace.views(uri).into_iter().filter_map(lens).collect()
@@ -18,7 +18,7 @@ fn lens(view: View) -> Option<CodeLens> {
     let source = view.source();
     let net = (source.code_from(0)).find(|token| token.kind == TokenKind::Keyword(Keyword::Net));
     let anchor = net.or(source.code_from(0).next())?;
-    let mut title = summary(view.unit.verdict.get()?);
+    let mut title = summary(view.unit.synthesis.get()?);
     if view.file != Unit::ROOT {
         title = format!("{}: {title}", view.unit.source(Unit::ROOT).file_name());
     }
@@ -29,13 +29,13 @@ fn lens(view: View) -> Option<CodeLens> {
     })
 }
 
-pub fn summary(verdict: &Verdict) -> String {
-    if let Some(synthesis) = &verdict.synthesis {
+pub fn summary(outcome: &Outcome<Synthesis>) -> String {
+    if let Some(synthesis) = &outcome.value {
         let markings = counted(&synthesis.authorized, "marking");
         let places = counted(synthesis.controller.places.len(), "control place");
         return format!("{markings} authorized, {places}");
     }
-    match verdict.diagnostics.iter().find(|found| found.is_error()) {
+    match outcome.diagnostics.iter().find(|found| found.is_error()) {
         Some(error) if is_out_of_bounds(error) => {
             "too large to synthesise while you type: run `pnc build`".to_owned()
         }
