@@ -68,6 +68,9 @@ Examples:
         /// Some editors pass this; it is the only transport
         #[arg(long, hide = true)]
         stdio: bool,
+        /// The editor's process; the server ends when it does
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        editor: Option<i32>,
     },
     /// Print a script that completes pnc's arguments in a shell
     #[command(after_help = "Example:\n  pnc completions bash > pnc.bash")]

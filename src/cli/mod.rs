@@ -29,8 +29,8 @@ use console::{Console, Failure};
 /// The whole of the `pnc` binary.
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
-    if let Command::Lsp { .. } = arguments.command {
-        return crate::lsp::serve();
+    if let Command::Lsp { editor, .. } = arguments.command {
+        return crate::lsp::serve(editor);
     }
     let console = Console::new(&arguments.messages);
     let outcome = catching_panics(&console, || {

@@ -77,9 +77,17 @@ impl Observer for Line {
 /// What `ulimit -v` leaves for markings. The engines share out and reclaim memory by this figure,
 /// so it has to be one that can be had. The rest goes to stacks, the net and the allocator.
 fn memory_allowed() -> Option<usize> {
-    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let limit = (limits.lines()).find_map(|line| line.strip_prefix("Max address space"))?;
-    let limit: usize = limit.split_whitespace().next()?.parse().ok()?;
+    let limit = usize::try_from(address_space()?).ok()?;
     let left = (limit.saturating_sub(3 * STACK_BYTES) / 8 * 7).max(limit / 8);
     Some(left.next_multiple_of(1 << 20))
+}
+
+#[cfg(all(unix, not(target_os = "openbsd")))]
+fn address_space() -> Option<u64> {
+    rustix::process::getrlimit(rustix::process::Resource::As).current
+}
+
+#[cfg(not(all(unix, not(target_os = "openbsd"))))]
+fn address_space() -> Option<u64> {
+    None
 }

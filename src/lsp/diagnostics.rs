@@ -2,27 +2,37 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
+use std::ptr;
 
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, NumberOrString,
     PublishDiagnosticsParams, Range,
 };
 
+use super::documents::Documents;
 use super::unit::Unit;
 use super::workspace::Workspace;
 use crate::diagnostic::{Diagnostic, Label, Span, codes};
 
-/// What the editor was last told of each file.
+/// The diagnostics of each URI.
+type Files = BTreeMap<String, PublishDiagnosticsParams>;
+
+/// What the editor was last told.
 #[derive(Default)]
-pub struct Published(BTreeMap<PathBuf, PublishDiagnosticsParams>);
+pub struct Published(Files);
 
 impl Published {
     /// What the editor must be told now. Each version of a buffer gets an answer.
-    pub fn update(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
-        let current = collect(workspace);
-        let changed = (current.iter()).filter(|(file, now)| self.0.get(*file) != Some(now));
+    pub fn update(&mut self, documents: &Documents) -> Vec<PublishDiagnosticsParams> {
+        let mut current = Files::new();
+        for workspace in documents.workspaces() {
+            let files = collect(workspace).into_values();
+            let files = files.map(|file| (file.uri.as_str().to_owned(), file));
+            current.extend(files.filter(|(uri, _)| ptr::eq(documents.workspace(uri), workspace)));
+        }
+        let changed = (current.iter()).filter(|(uri, now)| self.0.get(*uri) != Some(now));
         let gone = (self.0.iter())
-            .filter(|(file, then)| current.get(*file).is_none_or(|now| now.uri != then.uri))
+            .filter(|(uri, _)| !current.contains_key(*uri))
             .map(|(_, then)| PublishDiagnosticsParams::new(then.uri.clone(), Vec::new(), None));
         let news = gone.chain(changed.map(|(_, now)| now.clone())).collect();
         self.0 = current;

@@ -68,6 +68,7 @@ pub fn uses(path: &Path, text: &str) -> Vec<PathBuf> {
 }
 
 /// A spec on disk.
+#[derive(Clone)]
 pub struct Entry {
     pub path: PathBuf,
     pub uses: Vec<PathBuf>,
@@ -79,7 +80,7 @@ pub struct Entry {
 pub fn survey(
     trees: &[PathBuf],
     folders: BTreeSet<PathBuf>,
-    mut known: BTreeMap<PathBuf, Entry>,
+    known: &BTreeMap<PathBuf, Entry>,
 ) -> BTreeMap<PathBuf, Entry> {
     let shallow = folders.into_iter().map(|folder| (folder, false));
     let mut queue: VecDeque<_> = shallow
@@ -101,9 +102,9 @@ pub fn survey(
                 }
             } else if path.extension().is_some_and(|extension| extension == "pnc") {
                 let (identity, stamp) = (identity(&path), stamp(&path));
-                let unchanged = known.remove(&identity).filter(|old| old.stamp == stamp);
+                let unchanged = known.get(&identity).filter(|old| old.stamp == stamp);
                 specs.entry(identity).or_insert_with(|| {
-                    unchanged.unwrap_or_else(|| Entry {
+                    unchanged.cloned().unwrap_or_else(|| Entry {
                         uses: uses(&path, &decode(&read(&path).unwrap_or_default())),
                         path,
                         stamp,

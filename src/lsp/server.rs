@@ -3,28 +3,30 @@
 use std::io;
 use std::sync::mpsc::{Receiver, Sender};
 
-use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response, ResponseError};
 use lsp_types::notification::{self as notice, Notification as _};
 use lsp_types::request::{self, Request as _};
 use lsp_types::{CodeLensParams, Uri};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use super::abilities::{APPLY_FIX, Abilities};
 use super::background::{Background, DEFAULT_MAX_STEPS};
 use super::diagnostics::Published;
+use super::documents::Documents;
 use super::event::Event;
 use super::panics::contain;
 use super::requests::{self, failure};
 use super::transport::{reject, send};
 use super::uri;
-use super::workspace::Workspace;
+use super::watch::Watched;
 
 #[derive(Default)]
 struct Server {
     phase: Phase,
-    /// What the editor said it can do.
-    abilities: Value,
-    workspace: Workspace,
+    abilities: Abilities,
+    documents: Documents,
+    watched: Watched,
     published: Published,
     background: Option<Background>,
     /// Something has changed since the last analysis.
@@ -69,7 +71,9 @@ pub fn run(events: &Receiver<Event>, sender: &Sender<Event>) -> io::Result<bool>
             Event::Malformed(reason) => reject(&reason)?,
             Event::Synthesised => {
                 server.refresh()?;
-                if server.can("/workspace/codeLens/refreshSupport") {
+                if server.phase == Phase::Running
+                    && server.abilities.has("/workspace/codeLens/refreshSupport")
+                {
                     server.ask(request::CodeLensRefresh::METHOD, Value::Null)?;
                 }
             }
@@ -107,13 +111,17 @@ impl Server {
                     Err(error) => Err(error),
                 }
             }
+            (_, request::ExecuteCommand::METHOD) if params["command"] == APPLY_FIX => {
+                let edit = json!({ "edit": params["arguments"][0] });
+                self.ask(request::ApplyWorkspaceEdit::METHOD, edit)?;
+                Ok(Value::Null)
+            }
             _ => {
                 if requests::spans_files(&method) {
-                    self.workspace.survey();
+                    self.documents.survey();
                 }
                 self.refresh()?;
-                contain(|| requests::answer(&self.workspace, &method, params))
-                    .unwrap_or_else(|| Err(failure(ErrorCode::InternalError, "a fault in pnc")))
+                self.answer(&method, params)
             }
         };
         send(Response {
@@ -122,13 +130,22 @@ impl Server {
         })
     }
 
-    /// Reads only what it needs, so that an editor's odd capability is no obstacle.
+    fn answer(&self, method: &str, params: Value) -> Result<Value, ResponseError> {
+        let uri = params["textDocument"]["uri"]
+            .as_str()
+            .unwrap_or_default()
+            .to_owned();
+        let answer = contain(|| requests::answer(self.documents.workspace(&uri), method, params))
+            .unwrap_or_else(|| Err(failure(ErrorCode::InternalError, "a fault in pnc")))?;
+        Ok(self.abilities.fit_answer(method, &uri, answer))
+    }
+
     fn initialize(&mut self, params: &Value, events: &Sender<Event>) -> Value {
         self.phase = Phase::Running;
-        self.abilities = params["capabilities"].clone();
-        self.workspace.trees = folders(&params["workspaceFolders"]).collect();
-        if self.workspace.trees.is_empty() {
-            self.workspace.trees.extend(folder(&params["rootUri"]));
+        self.abilities = Abilities(params["capabilities"].clone());
+        self.documents.trees = folders(&params["workspaceFolders"]).collect();
+        if self.documents.trees.is_empty() {
+            self.documents.trees.extend(folder(&params["rootUri"]));
         }
         let options = &params["initializationOptions"];
         if options["synthesis"] != false {
@@ -136,42 +153,43 @@ impl Server {
             self.background = Some(Background::start(max_steps, events.clone()));
         }
         json!({
-            "capabilities": requests::capabilities(),
+            "capabilities": self.abilities.fit_offer(requests::capabilities()),
             "serverInfo": { "name": "pnc", "version": env!("CARGO_PKG_VERSION") },
         })
     }
 
     fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
         let params = repaired(params);
-        let workspace = &mut self.workspace;
+        let documents = &mut self.documents;
         match method.as_str() {
-            notice::Initialized::METHOD => return self.watch_files(),
+            notice::Initialized::METHOD => return self.refresh(),
             notice::Cancel::METHOD => return self.cancel(&params["id"]),
             notice::DidOpenTextDocument::METHOD => {
                 with(params, |opened: lsp_types::DidOpenTextDocumentParams| {
                     let document = opened.text_document;
-                    workspace.open(document.uri, document.version, &document.text);
+                    documents.open(document.uri, document.version, &document.text);
                 });
             }
             notice::DidChangeTextDocument::METHOD => {
                 with(params, |edit: lsp_types::DidChangeTextDocumentParams| {
                     let document = edit.text_document;
-                    workspace.change(&document.uri, document.version, &edit.content_changes);
+                    documents.change(&document.uri, document.version, &edit.content_changes);
                 });
             }
             notice::DidCloseTextDocument::METHOD => {
                 with(params, |closed: lsp_types::DidCloseTextDocumentParams| {
-                    workspace.close(&closed.text_document.uri);
+                    documents.close(&closed.text_document.uri);
                 });
             }
             notice::DidChangeWorkspaceFolders::METHOD => {
                 let removed: Vec<_> = folders(&params["event"]["removed"]).collect();
-                workspace.trees.retain(|tree| !removed.contains(tree));
-                workspace.trees.extend(folders(&params["event"]["added"]));
-                workspace.survey();
+                documents.trees.retain(|tree| !removed.contains(tree));
+                documents.trees.extend(folders(&params["event"]["added"]));
+                documents.survey();
             }
+            notice::DidChangeWatchedFiles::METHOD if !names_a_spec(&params["changes"]) => {}
             notice::DidSaveTextDocument::METHOD | notice::DidChangeWatchedFiles::METHOD => {
-                workspace.survey();
+                documents.survey();
             }
             _ => return Ok(()),
         }
@@ -182,23 +200,29 @@ impl Server {
     /// Brings the analyses up to date, and sends all that follows from them.
     fn refresh(&mut self) -> io::Result<()> {
         self.stale = false;
-        self.workspace.refresh();
+        self.documents.refresh();
         if let Some(background) = &mut self.background {
-            background.pursue(self.workspace.units());
+            background.pursue(self.documents.workspaces().flat_map(|each| each.units()));
         }
         // Chosen first, so that a synthesis's diagnostics always arrive before its lens.
         let ready = self.waiting.extract_if(.., |(_, uri)| {
-            let views = self.workspace.views(uri);
+            let views = self.documents.workspace(uri.as_str()).views(uri);
             self.background.is_none() || !views.iter().any(|view| view.unit.awaits_synthesis())
         });
         let ready: Vec<_> = ready.collect();
-        for params in self.published.update(&self.workspace) {
+        for params in self.published.update(&self.documents) {
+            let params = self.abilities.fit_diagnostics(json!(params));
             let method = notice::PublishDiagnostics::METHOD.to_owned();
             send(Notification::new(method, params))?;
         }
         for (id, uri) in ready {
-            let lenses = requests::lenses(&self.workspace, &uri);
+            let lenses = requests::lenses(self.documents.workspace(uri.as_str()), &uri);
             send(Response::new_ok(id, lenses))?;
+        }
+        if self.phase == Phase::Running {
+            for (method, params) in self.watched.update(&self.documents, &self.abilities) {
+                self.ask(method, params)?;
+            }
         }
         Ok(())
     }
@@ -209,23 +233,6 @@ impl Server {
             send(Response::new_err(id, code, "cancelled".into()))?;
         }
         Ok(())
-    }
-
-    fn watch_files(&mut self) -> io::Result<()> {
-        if !self.can("/workspace/didChangeWatchedFiles/dynamicRegistration") {
-            return Ok(());
-        }
-        let registration = json!({
-            "id": "specs",
-            "method": notice::DidChangeWatchedFiles::METHOD,
-            "registerOptions": { "watchers": [{ "globPattern": "**/*.{pnc,pnml}" }] },
-        });
-        let params = json!({ "registrations": [registration] });
-        self.ask(request::RegisterCapability::METHOD, params)
-    }
-
-    fn can(&self, ability: &str) -> bool {
-        self.phase == Phase::Running && self.abilities.pointer(ability) == Some(&Value::Bool(true))
     }
 
     /// Sends a request whose answer does not matter.
@@ -242,6 +249,16 @@ fn with<P: DeserializeOwned>(params: Value, handle: impl FnOnce(P)) {
         Ok(params) => handle(params),
         Err(error) => eprintln!("pnc: ignored a notification: {}", error.message),
     }
+}
+
+/// Only a spec that comes, goes or changes can alter who uses whom.
+fn names_a_spec(changes: &Value) -> bool {
+    let mut changes = changes.as_array().into_iter().flatten();
+    changes.any(|change| {
+        change["uri"]
+            .as_str()
+            .is_some_and(|uri| uri.ends_with(".pnc"))
+    })
 }
 
 fn repaired(mut params: Value) -> Value {

@@ -2,6 +2,8 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::sync::mpsc::Sender;
+use std::thread;
+use std::time::Duration;
 
 use lsp_server::{ErrorCode, Message};
 
@@ -24,6 +26,30 @@ pub fn listen(events: &Sender<Event>) {
             return;
         }
     }
+}
+
+/// Tells when the editor's process ends, as a child of it may hold the input open. One that is
+/// not there to begin with is on another machine, or outside the container.
+pub fn watch_process(editor: i32, events: Sender<Event>) {
+    if is_running(editor) {
+        thread::spawn(move || {
+            while is_running(editor) {
+                thread::sleep(Duration::from_millis(200));
+            }
+            drop(events.send(Event::Closed));
+        });
+    }
+}
+
+#[cfg(unix)]
+fn is_running(process: i32) -> bool {
+    use rustix::process::{Pid, test_kill_process};
+    Pid::from_raw(process.max(0)).is_some_and(|id| test_kill_process(id).is_ok())
+}
+
+#[cfg(not(unix))]
+fn is_running(_: i32) -> bool {
+    false
 }
 
 pub fn send(message: impl Into<Message>) -> io::Result<()> {

@@ -72,6 +72,11 @@ impl Unit {
         )
     }
 
+    /// The identity of every file that it asked for, found or not.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.iter().map(|input| input.identity.as_path())
+    }
+
     pub fn awaits_synthesis(&self) -> bool {
         self.analysis.spec.is_some() && self.synthesis.get().is_none()
     }

@@ -1,4 +1,4 @@
-//! The open buffers, and the units that give them their meaning.
+//! One text for each file, and the units that give the open ones their meaning.
 //!
 //! A file that another uses may rely on that one's names, and may declare what only that one
 //! needs. So a file is analysed as part of its *roots*: the files that reach it through `use`
@@ -6,9 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
-use lsp_types::{TextDocumentContentChangeEvent, Uri};
+use lsp_types::Uri;
 
 use super::source::Source;
 use super::unit::{Overlay, Unit};
@@ -17,21 +18,32 @@ use crate::diagnostic::FileId;
 
 #[derive(Default)]
 pub struct Workspace {
-    /// The editor's folders.
-    pub trees: Vec<PathBuf>,
     pub overlay: Overlay,
-    buffers: BTreeMap<PathBuf, Buffer>,
-    on_disk: BTreeMap<PathBuf, disk::Entry>,
+    buffers: BTreeMap<PathBuf, Rc<Buffer>>,
+    on_disk: Rc<BTreeMap<PathBuf, disk::Entry>>,
     /// By the identity of their root file.
     units: BTreeMap<PathBuf, Arc<Unit>>,
     /// Open files that others use, and that are analysed alone too, as they may be whole specs.
     parts: BTreeSet<PathBuf>,
 }
 
-struct Buffer {
-    path: PathBuf,
+pub struct Buffer {
+    pub source: Arc<Source>,
+    pub path: PathBuf,
     version: i32,
     uses: Vec<PathBuf>,
+}
+
+impl Buffer {
+    pub fn new(source: Source, version: i32) -> Self {
+        let path = path_of(&source.uri);
+        Self {
+            uses: disk::uses(&path, &source.text),
+            source: source.into(),
+            path,
+            version,
+        }
+    }
 }
 
 /// A file, in a unit that holds it.
@@ -49,7 +61,7 @@ impl<'a> View<'a> {
 
 /// A buffer without a file goes by its URI.
 fn path_of(uri: &Uri) -> PathBuf {
-    uri::to_path(uri).unwrap_or_else(|| uri.as_str().into())
+    uri::to_path(uri).unwrap_or_else(|| uri::decoded(uri).into())
 }
 
 pub fn identify(uri: &Uri) -> PathBuf {
@@ -57,57 +69,24 @@ pub fn identify(uri: &Uri) -> PathBuf {
 }
 
 impl Workspace {
-    pub fn open(&mut self, uri: Uri, version: i32, text: &str) {
-        let identity = identify(&uri);
-        self.store(Source::new(uri, identity, text.into()), version);
-        self.survey();
-    }
-
-    pub fn change(&mut self, uri: &Uri, version: i32, changes: &[TextDocumentContentChangeEvent]) {
-        let Some(buffer) = self.overlay.get(&identify(uri)) else {
-            return;
-        };
-        let mut source = buffer.edited(0..0, "");
-        for change in changes {
-            let range = change.range.map_or(0..source.text.len(), |range| {
-                let [a, b] = [range.start, range.end].map(|end| source.offset(end) as usize);
-                a.min(b)..a.max(b)
-            });
-            source = source.edited(range, &change.text);
+    /// Takes in the files as they are now. Of several buffers of one file, the last counts.
+    pub fn set_files<'a>(
+        &mut self,
+        buffers: impl IntoIterator<Item = &'a Rc<Buffer>>,
+        on_disk: &Rc<BTreeMap<PathBuf, disk::Entry>>,
+    ) {
+        (self.buffers, self.overlay) = Default::default();
+        for buffer in buffers {
+            let identity = &buffer.source.identity;
+            self.overlay.insert(identity.clone(), buffer.source.clone());
+            self.buffers.insert(identity.clone(), buffer.clone());
         }
-        self.store(source, version);
-    }
-
-    fn store(&mut self, source: Source, version: i32) {
-        let path = path_of(&source.uri);
-        let buffer = Buffer {
-            uses: disk::uses(&path, &source.text),
-            path,
-            version,
-        };
-        self.buffers.insert(source.identity.clone(), buffer);
-        self.overlay.insert(source.identity.clone(), source.into());
-    }
-
-    pub fn close(&mut self, uri: &Uri) {
-        let identity = identify(uri);
-        self.buffers.remove(&identity);
-        self.overlay.remove(&identity);
+        self.on_disk = on_disk.clone();
     }
 
     /// The editor's version of a file, if it is open.
     pub fn version(&self, identity: &Path) -> Option<i32> {
         Some(self.buffers.get(identity)?.version)
-    }
-
-    /// Looks for specs in the editor's folders, and in each buffer's folder and the one above.
-    pub fn survey(&mut self) {
-        let folders = (self.buffers.values())
-            .flat_map(|buffer| buffer.path.ancestors().skip(1).take(2))
-            .filter(|folder| folder.is_absolute())
-            .map(Path::to_owned);
-        let known = std::mem::take(&mut self.on_disk);
-        self.on_disk = disk::survey(&self.trees, folders.collect(), known);
     }
 
     /// The roots of a file, by identity: itself if nothing uses it. A cycle has no top, so then
@@ -150,16 +129,11 @@ impl Workspace {
         Unit::analyse(path, &self.overlay).map(Arc::new)
     }
 
-    /// Analyses what has changed. Each buffer is seen from its open roots, or else from one on disk.
-    pub fn refresh(&mut self) {
+    /// Analyses what has changed, so that each of the `wanted` buffers is seen from all its roots.
+    pub fn refresh(&mut self, wanted: impl Fn(&Source) -> bool) {
         let (mut units, mut parts) = (BTreeMap::new(), BTreeSet::new());
-        for identity in self.buffers.keys() {
-            let mut roots = self.roots(identity);
-            if roots.iter().any(|root| self.buffers.contains_key(root)) {
-                roots.retain(|root| self.buffers.contains_key(root));
-            } else {
-                roots.truncate(1);
-            }
+        for (identity, _) in self.overlay.iter().filter(|(_, source)| wanted(source)) {
+            let roots = self.roots(identity);
             for root in roots.iter().chain([identity]) {
                 let unit = units.entry(root.clone()).or_insert_with(|| self.unit(root));
                 if root != identity && unit.as_ref().and_then(|unit| unit.file(identity)).is_some()
@@ -178,9 +152,15 @@ impl Workspace {
         self.parts.contains(&unit.source(Unit::ROOT).identity)
     }
 
-    /// The units that count. A part does only if it is a sound spec with rules of its own.
+    /// The units that count, with those of open files first. A part does only if it is a sound
+    /// spec with rules of its own.
     pub fn units(&self) -> impl Iterator<Item = &Arc<Unit>> {
-        self.units.values().filter(|unit| {
+        let those = move |open| {
+            let all = self.units.iter();
+            all.filter(move |(root, _)| self.buffers.contains_key(*root) == open)
+        };
+        let units = those(true).chain(those(false)).map(|(_, unit)| unit);
+        units.filter(|unit| {
             let spec = unit.analysis.spec.as_ref();
             !self.is_part(unit) || spec.is_some_and(|spec| !spec.rules.is_empty())
         })

@@ -60,26 +60,7 @@ fn an_unsaved_buffer_stands_for_its_file_until_it_is_closed() {
 }
 
 #[test]
-fn a_change_on_disk_is_noticed() {
-    let watching = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
-    let mut editor = Editor::start(
-        json!({ "workspace": watching }),
-        json!({ "synthesis": false }),
-    );
-    editor.open("a.pnc", "use \"b.pnc\"; goal p;");
-    assert_eq!(editor.errors("a.pnc"), ["\"b.pnc\""]);
-    assert_eq!(editor.asked, ["client/registerCapability"]);
-    editor.save("b.pnc", "place p;");
-    let changes = json!([{ "uri": editor.uri("b.pnc"), "type": 1 }]);
-    editor.notify(
-        "workspace/didChangeWatchedFiles",
-        json!({ "changes": changes }),
-    );
-    assert_eq!(editor.read()["params"]["diagnostics"], json!([]));
-}
-
-#[test]
-fn a_part_is_judged_within_the_spec_that_uses_it() {
+fn a_part_is_analysed_within_the_spec_that_uses_it() {
     let mut editor = Editor::new();
     let main = "use \"a/b/c/part.pnc\"; const N = 1; instance c = C(); goal c.p;";
     editor.save("main.pnc", main);

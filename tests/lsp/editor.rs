@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -19,8 +20,8 @@ pub struct Editor {
     texts: BTreeMap<String, String>,
     /// The latest diagnostics, by URI.
     pub published: BTreeMap<String, Value>,
-    /// The methods of the server's requests.
-    pub asked: Vec<String>,
+    /// The server's requests.
+    pub asked: Vec<Value>,
     /// Numbers both requests and versions.
     counter: i64,
 }
@@ -28,8 +29,13 @@ pub struct Editor {
 impl Editor {
     /// A server that has not been initialised.
     pub fn launch() -> Self {
+        Self::launch_with(&[])
+    }
+
+    pub fn launch_with(arguments: &[&str]) -> Self {
         let mut server = Command::new(env!("CARGO_BIN_EXE_pnc"))
             .arg("lsp")
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -61,7 +67,7 @@ impl Editor {
 
     /// Without background work, so that every diagnostic comes from the analysis.
     pub fn new() -> Self {
-        Self::start(json!({}), json!({ "synthesis": false }))
+        Self::start(able(), json!({ "synthesis": false }))
     }
 
     /// With `text` open as `a.pnc`.
@@ -71,15 +77,24 @@ impl Editor {
         editor
     }
 
+    /// A name with a colon is a URI already.
     pub fn uri(&self, name: &str) -> String {
-        let path = self.folder.path().join("project").join(name);
+        if name.contains(':') {
+            return name.to_owned();
+        }
+        let path = self.path(name);
         let escape = |byte: u8| match byte {
-            b'/' | b'.' | b'-' | b'_' => char::from(byte).to_string(),
+            b'\\' if cfg!(windows) => "/".to_owned(),
+            b':' | b'/' | b'.' | b'-' | b'_' => char::from(byte).to_string(),
             _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
             _ => format!("%{byte:02X}"),
         };
         let escaped: String = path.to_str().unwrap().bytes().map(escape).collect();
-        format!("file://{escaped}")
+        format!("file:///{}", escaped.trim_start_matches('/'))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join("project").join(name)
     }
 
     fn name(&self, uri: &str) -> String {
@@ -92,7 +107,7 @@ impl Editor {
     }
 
     pub fn save(&mut self, name: &str, text: &str) {
-        let path = self.folder.path().join("project").join(name);
+        let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
         self.texts.insert(name.into(), text.into());
@@ -167,7 +182,7 @@ impl Editor {
                     let uri = message["params"]["uri"].as_str().unwrap().to_owned();
                     self.published.insert(uri, message["params"].take());
                 }
-                Some(method) => self.asked.push(method.to_owned()),
+                Some(_) => self.asked.push(message),
                 None => {
                     assert_eq!(message["id"], *id, "{message}");
                     let result = message.get("result").cloned();
@@ -255,6 +270,22 @@ impl Drop for Editor {
         drop(self.server.kill());
         drop(self.server.wait());
     }
+}
+
+/// The capabilities of an editor that takes every answer in its richest form.
+pub fn able() -> Value {
+    let (markdown, kinds) = (json!(["markdown"]), json!({ "valueSet": [] }));
+    json!({ "textDocument": {
+        "codeAction": { "codeActionLiteralSupport": {}, "isPreferredSupport": true },
+        "completion": {
+            "completionItem": { "documentationFormat": markdown },
+            "completionItemKind": kinds,
+        },
+        "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+        "hover": { "contentFormat": markdown },
+        "publishDiagnostics": { "relatedInformation": true, "tagSupport": { "valueSet": [1] } },
+        "rename": { "prepareSupport": true },
+    } })
 }
 
 /// The elements of an array; none for null.

@@ -1,9 +1,11 @@
 //! `pnc lsp`, driven over the protocol as an editor drives it.
 #![cfg(feature = "cli")]
 
+mod abilities;
 mod completion;
 mod diagnostics;
 mod editor;
+mod files;
 mod navigation;
 mod presentation;
 mod protocol;

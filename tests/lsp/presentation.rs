@@ -66,6 +66,31 @@ fn the_outline_nests_components() {
 }
 
 #[test]
+fn half_typed_code_gives_no_symbol_that_an_editor_refuses() {
+    fn check(editor: &Editor, symbols: &Value) {
+        for symbol in list(symbols) {
+            let text = editor.text("a.pnc");
+            assert_ne!(symbol["name"].as_str().unwrap().trim(), "", "{text}");
+            let [whole, name] =
+                ["range", "selectionRange"].map(|key| editor.slice("a.pnc", &symbol[key]));
+            assert!(whole.contains(&name), "{text}");
+            check(editor, &symbol["children"]);
+        }
+    }
+    let text = "const N = 1; place ` `, b[1..N] = if N 1 else 2; def d(x: int) = x; goal g: b[1];\n\
+        component C(p: place) { ctrl transition t: p ->; } instance c = C(b[1]); test \"\" {}";
+    let mut editor = Editor::new();
+    for end in 0..text.len() {
+        let next_word = end + text[end..].find([' ', ';', '(', ':']).unwrap_or(1);
+        for text in [&text[..end], &[&text[..end], &text[next_word..]].concat()] {
+            editor.open("a.pnc", text);
+            let symbols = editor.ask("documentSymbol", editor.document("a.pnc"));
+            check(&editor, &symbols);
+        }
+    }
+}
+
+#[test]
 fn semantic_tokens_tell_names_apart() {
     let mut editor = Editor::launch();
     let answer = editor.request("initialize", json!({})).unwrap();

@@ -28,6 +28,18 @@ fn the_server_ends_when_the_editor_vanishes() {
 }
 
 #[test]
+fn the_server_ends_with_the_process_that_it_is_told_of() {
+    let other = Editor::launch();
+    let flag = format!("--clientProcessId={}", other.server.id());
+    let mut editor = Editor::launch_with(&["--stdio", &flag]);
+    editor.request("initialize", json!({})).unwrap();
+    drop(other);
+    // Waiting would close it, which ends the server anyway.
+    let _input = editor.server.stdin.take().filter(|_| cfg!(unix));
+    assert_eq!(editor.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
 fn bad_messages_are_answered_and_survived() {
     let mut editor = Editor::on("place p; goal q;");
     for body in ["{not json", "[]", "", r#"{"id": {}}"#] {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::editor::{Editor, list};
+use crate::editor::{Editor, able, list};
 
 const CELL: &str = include_str!("../../examples/cell.pnc");
 /// No engine comes to the end of its markings.
@@ -14,7 +14,7 @@ forbid deadlock;
 ";
 
 fn open(text: &str, options: Value) -> Editor {
-    let mut editor = Editor::start(json!({}), options);
+    let mut editor = Editor::start(able(), options);
     editor.open("a.pnc", text);
     editor
 }
@@ -72,7 +72,7 @@ fn false_invariants_and_failing_tests_are_shown() {
 
 #[test]
 fn a_part_shows_the_result_of_the_spec_that_uses_it() {
-    let mut editor = Editor::start(json!({}), Value::Null);
+    let mut editor = Editor::start(able(), Value::Null);
     editor.save("main.pnc", "use \"plant.pnc\"; forbid !p;");
     editor.open("plant.pnc", "place p = 1; ctrl transition t: p ->;");
     let expected = "main.pnc: 1 marking authorized, 1 control place";

@@ -25,30 +25,37 @@ pub fn symbols(
 }
 
 fn outline(view: View, children: &Children, parent: Option<DeclarationId>) -> Vec<DocumentSymbol> {
-    let symbol = |&id: &DeclarationId| {
-        let declaration = view.unit.declaration(id);
-        let kind = kind(declaration)?;
+    let mut symbols = Vec::new();
+    for &id in children.get(&parent).into_iter().flatten() {
         let inner = outline(view, children, Some(id));
-        #[expect(deprecated, reason = "the field has to be given")]
-        Some(DocumentSymbol {
-            // Editors refuse a blank name.
-            name: match declaration.name.trim() {
-                "" => view.unit.text(declaration.span).to_owned(),
-                _ => declaration.name.clone(),
-            },
-            detail: Some(signature(view.unit, declaration)),
-            kind,
-            tags: None,
-            deprecated: None,
-            range: view.source().range(extent(view.unit, declaration)),
-            selection_range: view.source().range(declaration.span),
-            children: (!inner.is_empty()).then_some(inner),
-        })
-    };
-    let ids = children.get(&parent).into_iter().flatten();
-    let mut symbols: Vec<_> = ids.filter_map(symbol).collect();
+        match symbol(view, view.unit.declaration(id)) {
+            Some(symbol) => symbols.push(DocumentSymbol {
+                children: (!inner.is_empty()).then_some(inner),
+                ..symbol
+            }),
+            None => symbols.extend(inner),
+        }
+    }
     symbols.sort_by_key(|symbol| symbol.selection_range.start);
     symbols
+}
+
+/// VS Code drops the whole outline for one blank name, or one name outside its symbol's range.
+fn symbol(view: View, declaration: &Declaration) -> Option<DocumentSymbol> {
+    let (named, whole) = (declaration.span, extent(view.unit, declaration));
+    let spellings = [declaration.name.as_str(), view.unit.text(named)];
+    let name = spellings.into_iter().find(|name| !name.trim().is_empty())?;
+    #[expect(deprecated, reason = "the field has to be given")]
+    Some(DocumentSymbol {
+        name: name.to_owned(),
+        detail: Some(signature(view.unit, declaration)),
+        kind: kind(declaration)?,
+        tags: None,
+        deprecated: None,
+        range: (view.source()).between(whole.start.min(named.start), whole.end.max(named.end)),
+        selection_range: view.source().range(named),
+        children: None,
+    })
 }
 
 fn kind(declaration: &Declaration) -> Option<SymbolKind> {

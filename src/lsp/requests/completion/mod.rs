@@ -85,9 +85,9 @@ fn documentation(text: String) -> Documentation {
 
 /// The folders and files that continue the path in a `use` or `import`.
 fn files(view: View, before: TokenKind, string: Token, cursor: u32) -> Option<Vec<CompletionItem>> {
-    let extensions: &[&str] = match before {
-        TokenKind::Keyword(Keyword::Use) => &["pnc"],
-        TokenKind::Keyword(Keyword::Import) => &["pnml", "xml"],
+    let extensions = match before {
+        TokenKind::Keyword(Keyword::Use) => vec!["pnc"],
+        TokenKind::Keyword(Keyword::Import) => crate::import::extensions().collect(),
         _ => return None,
     };
     let source = view.source();
@@ -101,7 +101,7 @@ fn files(view: View, before: TokenKind, string: Token, cursor: u32) -> Option<Ve
         if path.is_dir() {
             return Some(item(&format!("{name}/"), CompletionItemKind::FOLDER, range));
         }
-        let fits = extensions.contains(&path.extension()?.to_str()?);
+        let fits = extensions.contains(&path.extension()?.to_ascii_lowercase().to_str()?);
         (fits && disk::identity(path) != source.identity)
             .then(|| item(name, CompletionItemKind::FILE, range))
     };
