@@ -1,8 +1,9 @@
 //! What the user sees on standard error, and the exit code that goes with it.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
+use ::console::Term;
 use clap::ColorChoice;
 
 use super::args::{MessageFormat, Messages};
@@ -120,16 +121,22 @@ impl Console {
     }
 
     pub fn shows_progress(&self) -> bool {
-        !self.quiet && is_capable_terminal(&io::stderr())
+        !self.quiet && is_capable_terminal(&Term::stderr())
     }
 
-    pub fn colors(&self, stream: &impl IsTerminal) -> bool {
+    pub fn colors(&self, stream: &Term) -> bool {
+        // A Windows console prints escape codes as text until it is asked not to, which this does.
+        let obeys = || !cfg!(windows) || stream.features().colors_supported();
         match self.color {
-            ColorChoice::Always => true,
+            ColorChoice::Always => {
+                obeys();
+                true
+            }
             ColorChoice::Never => false,
             ColorChoice::Auto => {
                 is_capable_terminal(stream)
                     && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && obeys()
             }
         }
     }
@@ -137,15 +144,17 @@ impl Console {
     /// Prints diagnostics that do not decide the outcome.
     pub fn print(&self, sources: &Sources, diagnostics: &[Diagnostic]) {
         to_standard_error(&match self.format {
-            MessageFormat::Human => render::human(sources, diagnostics, self.colors(&io::stderr())),
+            MessageFormat::Human => {
+                render::human(sources, diagnostics, self.colors(&Term::stderr()))
+            }
             MessageFormat::Short => render::short(sources, diagnostics),
             MessageFormat::Json => render::json(sources, diagnostics),
         });
     }
 }
 
-fn is_capable_terminal(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+fn is_capable_terminal(stream: &Term) -> bool {
+    stream.is_term() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 fn to_standard_error(text: &str) {
