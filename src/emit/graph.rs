@@ -7,7 +7,7 @@ use super::markup::{Quoted, written};
 use super::picture::{ACCENT, ACCENT_FILL, FRAME, FRAME_FILL, INK};
 use crate::layout::levels;
 use crate::layout::text::{Caption, FONT};
-use crate::model::Net;
+use crate::model::{Net, Tokens};
 use crate::supervisor::graph::{Graph, Verdict};
 
 pub fn graph(plant: &Net, graph: &Graph) -> String {
@@ -31,23 +31,7 @@ fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
         r#"  edge [color="{INK}", arrowsize=0.65, fontname="{FONT}", fontsize=10];"#
     )?;
     for (index, (marking, verdict)) in graph.markings.iter().enumerate() {
-        let text = plant.show_marking(marking);
-        let text = if text == "{}" {
-            &text
-        } else {
-            &text[1..text.len() - 1]
-        };
-        let label = Quoted(Caption::wrapped(text, 150.0, 12).lines.join("\n"));
-        let look = match verdict {
-            Verdict::Authorized if index == 0 => ", peripheries=2".to_owned(),
-            Verdict::Authorized => String::new(),
-            Verdict::Border => {
-                format!(r#", color="{ACCENT}", fillcolor="{ACCENT_FILL}", style=filled"#)
-            }
-            Verdict::Cut => {
-                format!(r#", color="{FRAME}", fillcolor="{FRAME_FILL}", style="filled,dashed""#)
-            }
-        };
+        let (label, look) = (label(plant, marking), look(verdict, index == 0));
         writeln!(out, "  m{index} [label={label}{look}];")?;
     }
     for row in rows(graph) {
@@ -71,6 +55,28 @@ fn write_graph(out: &mut String, plant: &Net, graph: &Graph) -> fmt::Result {
         writeln!(out, "];")?;
     }
     writeln!(out, "}}")
+}
+
+fn label(plant: &Net, marking: &[Tokens]) -> Quoted<String> {
+    let text = plant.show_marking(marking);
+    let bare = match text.as_str() {
+        "{}" => &text,
+        _ => &text[1..text.len() - 1],
+    };
+    Quoted(Caption::wrapped(bare, 150.0, 12).lines.join("\n"))
+}
+
+fn look(verdict: &Verdict, is_initial: bool) -> String {
+    match verdict {
+        Verdict::Authorized if is_initial => ", peripheries=2".to_owned(),
+        Verdict::Authorized => String::new(),
+        Verdict::Border => {
+            format!(r#", color="{ACCENT}", fillcolor="{ACCENT_FILL}", style=filled"#)
+        }
+        Verdict::Cut => {
+            format!(r#", color="{FRAME}", fillcolor="{FRAME_FILL}", style="filled,dashed""#)
+        }
+    }
 }
 
 /// The markings by their distance from the initial one.

@@ -1,21 +1,6 @@
-//! Keeps names text in XML and in DOT.
+//! Keeps names text in DOT.
 
 use std::fmt::{self, Write};
-
-/// Text for an XML element or attribute. It must have passed `annotation::plain` or `encode`.
-pub struct Xml<T>(pub T);
-
-impl<T: AsRef<str>> fmt::Display for Xml<T> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.0.as_ref().chars().try_for_each(|c| match c {
-            '<' => out.write_str("&lt;"),
-            '>' => out.write_str("&gt;"),
-            '&' => out.write_str("&amp;"),
-            '"' => out.write_str("&quot;"),
-            _ => out.write_char(c),
-        })
-    }
-}
 
 /// A quoted DOT label, in which only `\n` starts a new line.
 pub struct Quoted<T>(pub T);

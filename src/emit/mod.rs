@@ -20,6 +20,7 @@ mod spec;
 mod svg;
 #[cfg(test)]
 mod tests;
+mod xml;
 
 pub use {
     dot::dot,

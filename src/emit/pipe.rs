@@ -1,18 +1,34 @@
 //! The net in the dialect of the PIPE 5 editor, which reads no standard PNML.
 
-use std::fmt::{self, Write};
+use std::fmt::Display;
 
 use super::arcs::arcs;
 use super::ids::Ids;
-use super::markup::{Xml, written};
+use super::pnml::{arc_element, coordinates};
+use super::xml::Xml;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::import::pnml::annotation::plain;
 use crate::layout::Drawing;
 use crate::layout::geometry::Point;
 use crate::model::Net;
 
+const TRANSITION_LABELS: [(&str, &str); 5] = [
+    ("orientation", "0"),
+    ("rate", "1.0"),
+    ("timed", "false"),
+    ("infiniteServer", "false"),
+    ("priority", "1"),
+];
+
 pub fn pipe(drawing: &Drawing) -> String {
-    written(|out| write_net(out, &drawing.net, &drawing.positions()))
+    let (net, positions) = (&drawing.net, drawing.positions());
+    let mut ids = Ids::new(net, |id| plain(id) == id);
+    Xml::document("  ", |xml| {
+        xml.element("pnml").lines(|xml| {
+            let element = xml.element("net").with("id", ids.fresh(&net.name));
+            (element.with("type", "P/T net")).lines(|xml| objects(xml, net, &positions, &mut ids));
+        });
+    })
 }
 
 /// What PIPE will take otherwise than it is meant.
@@ -34,87 +50,58 @@ pub fn pipe_warning(net: &Net) -> Option<Diagnostic> {
     Some(warning)
 }
 
-fn write_net(out: &mut String, net: &Net, positions: &[Point]) -> fmt::Result {
-    let mut ids = Ids::new(net, |id| plain(id) == id);
-
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, "<pnml>")?;
-    writeln!(
-        out,
-        r#"  <net id="{}" type="P/T net">"#,
-        ids.fresh(&net.name)
-    )?;
-    writeln!(
-        out,
-        r#"    <token id="Default" enabled="true" red="0" green="0" blue="0"/>"#
-    )?;
+fn objects(xml: &mut Xml, net: &Net, positions: &[Point], ids: &mut Ids) {
+    let token = xml
+        .element("token")
+        .with("id", "Default")
+        .with("enabled", true);
+    token
+        .with("red", 0)
+        .with("green", 0)
+        .with("blue", 0)
+        .empty();
     for (index, node) in net.nodes().enumerate() {
         let place = net.places.get(index);
-        let kind = if place.is_some() {
-            "place"
-        } else {
-            "transition"
-        };
-        let (Point { x, y }, name) = (positions[index], Xml(plain(&node.name)));
-        writeln!(out, r#"    <{kind} id="{}">"#, Xml(&ids.nodes[index]))?;
-        writeln!(
-            out,
-            r#"      <graphics><position x="{x}" y="{y}"/></graphics>"#
-        )?;
-        writeln!(
-            out,
-            "      <name><value>{name}</value>{}</name>",
-            offset(-5, 35)
-        )?;
-        let labels: &[_] = match place {
-            Some(place) => {
-                let value = format_args!("<value>Default,{}</value>", place.initial);
-                writeln!(
-                    out,
-                    "      <initialMarking>{value}{}</initialMarking>",
-                    offset(0, 0)
-                )?;
-                &[("capacity", "0")]
-            }
-            None => &[
-                ("orientation", "0"),
-                ("rate", "1.0"),
-                ("timed", "false"),
-                ("infiniteServer", "false"),
-                ("priority", "1"),
-            ],
-        };
-        for (label, value) in labels {
-            writeln!(out, "      <{label}><value>{value}</value></{label}>")?;
-        }
-        writeln!(out, "    </{kind}>")?;
+        let kind = place.map_or("transition", |_| "place");
+        xml.element(kind)
+            .with("id", &ids.nodes[index])
+            .lines(|xml| {
+                graphics(xml, "position", positions[index]);
+                label(xml, "name", plain(&node.name), Some(Point::new(-5.0, 35.0)));
+                if let Some(place) = place {
+                    let tokens = format!("Default,{}", place.initial);
+                    label(xml, "initialMarking", tokens, Some(Point::default()));
+                    return label(xml, "capacity", 0, None);
+                }
+                for (name, value) in TRANSITION_LABELS {
+                    label(xml, name, value, None);
+                }
+            });
     }
     for (arc, number) in arcs(net).zip(1..) {
-        let id = ids.fresh(&format!("arc{number}"));
-        let (source, target) = (Xml(&ids.nodes[arc.source]), Xml(&ids.nodes[arc.target]));
-        writeln!(
-            out,
-            r#"    <arc id="{id}" source="{source}" target="{target}">"#
-        )?;
-        writeln!(
-            out,
-            "      <inscription><value>Default,{}</value></inscription>",
-            arc.weight
-        )?;
-        for (end, step) in [arc.source, arc.target].into_iter().zip(0..) {
-            let Point { x, y } = positions[end];
-            let (x, y) = (x.round(), y.round());
-            writeln!(
-                out,
-                r#"      <arcpath id="00{step}" x="{x}" y="{y}" curvePoint="false"/>"#
-            )?;
-        }
-        let kind = if arc.inhibits { "inhibitor" } else { "normal" };
-        writeln!(out, "      <type value=\"{kind}\"/>\n    </arc>")?;
+        arc_element(xml, ids, arc, number).lines(|xml| {
+            label(xml, "inscription", format!("Default,{}", arc.weight), None);
+            for (id, end) in [("000", arc.source), ("001", arc.target)] {
+                let Point { x, y } = positions[end];
+                let point = xml.element("arcpath").with("id", id).with("x", x.round());
+                point.with("y", y.round()).with("curvePoint", false).empty();
+            }
+            let kind = if arc.inhibits { "inhibitor" } else { "normal" };
+            xml.element("type").with("value", kind).empty();
+        });
     }
-    writeln!(out, "  </net>\n</pnml>")
 }
 
-fn offset(x: i32, y: i32) -> String {
-    format!(r#"<graphics><offset x="{x}" y="{y}"/></graphics>"#)
+fn label(xml: &mut Xml, name: &'static str, value: impl Display, offset: Option<Point>) {
+    xml.element(name).inline(|xml| {
+        xml.element("value").text(value);
+        if let Some(offset) = offset {
+            graphics(xml, "offset", offset);
+        }
+    });
+}
+
+fn graphics(xml: &mut Xml, name: &'static str, point: Point) {
+    xml.element("graphics")
+        .inline(|xml| coordinates(xml, name, point));
 }
