@@ -166,7 +166,9 @@ impl<'a> Writer<'a> {
             Form::Transition { .. } => out.push_str("shape=box, "),
         }
         if shape.caption.lines.first() != Some(&shape.tooltip) {
-            write!(out, "tooltip={}, ", short(&shape.tooltip))?;
+            // Graphviz undoes the escapes of a tooltip twice.
+            let tooltip = short(&shape.tooltip).0.replace('\\', r"\\");
+            write!(out, "tooltip={}, ", Quoted(tooltip))?;
         }
         let [at, caption] = [shape.rect, shape.caption.rect].map(|rect| self.at(rect.centre()));
         writeln!(

@@ -1,4 +1,6 @@
-//! Ids for net files and DOT. TAPAAL and TINA show ids instead of names, so they are readable.
+//! Ids for net files and DOT. PIPE, TAPAAL and Tina show ids instead of names, so they are readable.
+
+use deunicode::deunicode_char;
 
 use crate::import::pnml::Names;
 use crate::model::Net;
@@ -39,9 +41,13 @@ impl Ids {
     }
 }
 
-/// Of the form `[A-Za-z_]\w*`: `m[2].idle` becomes `m_2_idle`.
+/// Of the form `[A-Za-z_]\w*`: `m[2].idle` becomes `m_2_idle`, and `Größe` becomes `Grosse`.
 fn readable(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let ascii: String = name
+        .chars()
+        .map(|c| deunicode_char(c).unwrap_or(" "))
+        .collect();
+    let words = ascii.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     let mut id = words
         .filter(|word| !word.is_empty())
         .collect::<Vec<_>>()

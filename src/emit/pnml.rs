@@ -68,10 +68,14 @@ impl Writer<'_> {
             element.lines(|xml| self.transition(xml, transition, self.positions[index]));
         }
         for (arc, number) in arcs(net).zip(1..) {
-            arc_element(xml, &mut self.ids, arc, number).lines(|xml| {
+            // Tools spell an inhibitor in three ways, and each takes the others for an ordinary arc.
+            let kind = arc.inhibits.then_some("inhibitor");
+            let element = arc_element(xml, &mut self.ids, arc, number);
+            element.with_some("type", kind).lines(|xml| {
                 label(xml, "inscription", arc.weight);
-                if arc.inhibits {
-                    xml.element("type").with("value", "inhibitor").empty();
+                if let Some(kind) = kind {
+                    xml.element("type").with("value", kind).empty();
+                    label(xml, "arctype", kind);
                 }
             });
         }

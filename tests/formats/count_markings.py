@@ -1,4 +1,4 @@
-"""Print how many markings of a PNML net pm4py and SNAKES reach by their own firing rules."""
+"""Print how many markings of a PNML net each named tool reaches by its own firing rule."""
 
 import sys
 import warnings
@@ -7,7 +7,7 @@ from pathlib import Path
 import pm4py
 import snakes.nets
 import snakes.pnml
-from pm4py.objects.petri_net import semantics
+from pm4py.objects.petri_net.inhibitor_reset import semantics
 
 
 def count_with_pm4py(path: Path) -> int:
@@ -32,5 +32,5 @@ def count_with_snakes(path: Path) -> int:
 
 
 if __name__ == "__main__":
-    file = Path(sys.argv[1])
-    print(f"pm4py {count_with_pm4py(file)} snakes {count_with_snakes(file)}")
+    counters = {"pm4py": count_with_pm4py, "snakes": count_with_snakes}
+    print(*(f"{tool} {counters[tool](Path(sys.argv[1]))}" for tool in sys.argv[2:]))

@@ -38,7 +38,15 @@ fn assert_valid(pnml: &std::path::Path) {
     // The grammar has no inhibitor arcs.
     let text = std::fs::read_to_string(pnml).unwrap();
     let plain = pnml.with_extension("plain");
-    std::fs::write(&plain, text.replace(r#"<type value="inhibitor"/>"#, "")).unwrap();
+    let spellings = [
+        r#" type="inhibitor""#,
+        r#"<type value="inhibitor"/>"#,
+        "<arctype><text>inhibitor</text></arctype>",
+    ];
+    let text = spellings
+        .iter()
+        .fold(text, |text, spelling| text.replace(spelling, ""));
+    std::fs::write(&plain, text).unwrap();
     let grammar = from_environment("PNC_CORPUS").join("grammar/ptnet.pntd");
     run(Command::new("xmllint")
         .args(["--nonet", "--noout", "--relaxng"])

@@ -96,15 +96,47 @@ fn pm4py_and_snakes_reach_the_authorized_markings() {
         let json = fs::read_to_string(build(&spec, "json", &scratch)).unwrap();
         let json: serde_json::Value = serde_json::from_str(&json).unwrap();
         let authorized = json["authorized"].as_str().unwrap();
-        let script = repository("tests/formats/count_markings.py");
-        let [counts, _] = run(Command::new(from_environment("PNC_PYTHON"))
-            .args([script, build(&spec, "pnml", &scratch)]));
-        let expected = format!("pm4py {authorized} snakes {authorized}");
         assert_eq!(
-            counts.lines().last(),
-            Some(expected.as_str()),
+            markings(&build(&spec, "pnml", &scratch), &["pm4py", "snakes"]),
+            format!("pm4py {authorized} snakes {authorized}"),
             "{}",
             spec.display()
         );
     }
+}
+
+#[test]
+#[ignore = "needs PNC_PYTHON, an interpreter with pm4py and SNAKES"]
+fn pm4py_loads_our_inhibitor_arcs_as_such() {
+    let scratch = TempDir::new().unwrap();
+    let spec = scratch.path().join("door.pnc");
+    // With an ordinary arc from `inside`, nothing could fire.
+    let door = "place waiting = 3, inside, gone;
+        ctrl transition enter: waiting -> inside unless inside;
+        unctrl transition leave: inside -> gone;";
+    fs::write(&spec, door).unwrap();
+    assert_eq!(
+        markings(&build(&spec, "pnml", &scratch), &["pm4py"]),
+        "pm4py 7"
+    );
+}
+
+fn markings(pnml: &Path, tools: &[&str]) -> String {
+    let script = repository("tests/formats/count_markings.py");
+    let mut python = Command::new(from_environment("PNC_PYTHON"));
+    let [counts, _] = run(python.arg(script).arg(pnml).args(tools));
+    counts.lines().last().unwrap().to_owned()
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_expands_nothing_in_a_tooltip() {
+    let scratch = TempDir::new().unwrap();
+    let spec = scratch.path().join("long.pnc");
+    let name = r"\N \G \L \n and so many more words that the caption has to wrap \";
+    fs::write(&spec, format!("place `{name}`;")).unwrap();
+    let [svg, _] = run(Command::new("dot")
+        .arg("-Tsvg")
+        .arg(build(&spec, "dot", &scratch)));
+    assert!(svg.contains(&format!(r#"title="{name}""#)), "{svg}");
 }

@@ -49,6 +49,17 @@ fn ids_are_readable_and_distinct() {
 }
 
 #[test]
+fn ids_spell_other_scripts_in_ascii() {
+    let net = plant("place Größe, Grosse, буфер[1..1], 機械, `e\u{301}tat`;");
+    for written in [pnml(&drawing(&net)), pipe(&drawing(&net))] {
+        let back = read(&written);
+        let ids: Vec<_> = back.nodes().filter_map(|node| node.id.as_deref()).collect();
+        assert_eq!(ids, ["Grosse_2", "Grosse", "bufer_1", "Ji_Jie", "etat"]);
+        assert_eq!(back.place_name(3), "機械");
+    }
+}
+
+#[test]
 fn imported_nodes_stay_and_new_ones_go_beside_them() {
     let net = read(&pnml(&drawing(&controlled(&read(DRAWN)))));
     let nodes = net
