@@ -231,3 +231,17 @@ fn a_name_that_imported_nodes_share_is_answered_with_their_ids() {
         .says("2 imported transitions share the name `e`")
         .says("each goes by its id: `e1`, `e2`");
 }
+
+#[test]
+fn the_hint_of_ids_quotes_those_that_need_it() {
+    let sandbox = Sandbox::new();
+    let named = |id| format!("<transition id='{id}'><name><text>go</text></name></transition>");
+    sandbox.write(
+        "n.pnml",
+        format!("<net>{}</net>", ["t1", "7", "t-2"].map(named).concat()),
+    );
+    let printed = sandbox
+        .pipe("check -", "import \"n.pnml\"; unctrl go;")
+        .exits(1);
+    printed.says("written in a spec as t1, `7`, `t-2`");
+}

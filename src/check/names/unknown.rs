@@ -4,6 +4,7 @@ use super::{ScopeId, Symbols};
 use crate::check::DeclarationKind as Kind;
 use crate::check::report::{Report, did_you_mean};
 use crate::diagnostic::{Diagnostic, Span, codes, listed};
+use crate::syntax::quote_name;
 use crate::syntax::tree::{Name, Suffix, SuffixKind};
 
 /// `next` is what follows the name.
@@ -41,11 +42,19 @@ pub(super) fn unknown_name<'a>(
             "{} imported {what} share the name `{name}`",
             namesakes.len()
         );
-        let ids = listed(nodes().map(|node| format!("`{}`", node.name)), 8);
+        // Backticks round every id would hide which of them the spec has to quote.
+        let ids = || nodes().map(|node| node.name.as_str());
+        let hint = match ids().all(|id| quote_name(id) == id) {
+            true => format!(": {}", listed(ids().map(|id| format!("`{id}`")), 8)),
+            false => format!(
+                ", written in a spec as {}",
+                listed(ids().map(quote_name), 8)
+            ),
+        };
         return report.push(
             Diagnostic::new(codes::UNKNOWN_NAME, message)
                 .label(span, "could be any of them")
-                .hint(format!("each goes by its id: {ids}")),
+                .hint(format!("each goes by its id{hint}")),
         );
     }
     let diagnostic = Diagnostic::new(codes::UNKNOWN_NAME, format!("unknown name `{name}`"))
