@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::args::Build;
 use super::console::{Console, Failure};
-use super::input::{Inputs, is_standard_stream};
+use super::input::Inputs;
 use super::output::{self, Destination, depfile};
 use crate::diagnostic::Outcome;
 use crate::diagnostic::{Diagnostic, codes};
@@ -37,8 +37,7 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     let mut contents = Vec::new();
     if let Some(depfile) = &depfile {
         let targets: Vec<&Path> = destinations.filter_map(Destination::named).collect();
-        let has_root = !is_standard_stream(&arguments.spec);
-        let rule = depfile::rule(&targets, inputs.files_read(), has_root);
+        let rule = depfile::rule(&targets, inputs.files_read());
         contents.push((depfile, console.or_fail(rule)?));
     }
     for (destination, format) in &outputs {

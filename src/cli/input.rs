@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::io::{self, ErrorKind, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use super::args::Defines;
 use crate::check::{File, Loader};
@@ -109,8 +109,12 @@ impl Inputs {
     }
 
     fn read_file(&mut self, path: &Path) -> Result<File, Box<Diagnostic>> {
-        let (name, real) = (path.display().to_string(), self.folder.join(path));
+        let (name, real) = (portable(path, MAIN_SEPARATOR), self.folder.join(path));
         let unreadable = |error| pipeline::unreadable(&name, &reason(&error));
+        // Windows would only deny access.
+        if real.is_dir() {
+            return Err(unreadable(ErrorKind::IsADirectory.into()).into());
+        }
         let file = fs::File::open(&real).map_err(unreadable)?;
         let size = file.metadata().map_err(unreadable)?.len();
         let bytes = read_limited(file, &name, size)?;
@@ -163,6 +167,11 @@ fn read_limited(source: impl Read, name: &str, size: u64) -> Result<Vec<u8>, Box
     }
 }
 
+/// A path with `/` on every system, since snapshots may hold it.
+fn portable(path: &Path, separator: char) -> String {
+    path.to_string_lossy().replace(separator, "/")
+}
+
 /// The usual failures in the same words on every system, since snapshots may hold them.
 pub fn reason(error: &io::Error) -> String {
     match error.kind() {
@@ -174,4 +183,13 @@ pub fn reason(error: &io::Error) -> String {
         ErrorKind::ReadOnlyFilesystem => "the file system is read-only".to_owned(),
         _ => error.to_string(),
     }
+}
+
+#[test]
+fn paths_in_messages_are_the_same_on_windows() {
+    assert_eq!(
+        portable(Path::new(r"parts\..\a.pnc"), '\\'),
+        "parts/../a.pnc"
+    );
+    assert_eq!(portable(Path::new(r"odd\name.pnc"), '/'), r"odd\name.pnc");
 }

@@ -1,5 +1,7 @@
 //! Outputs are replaced all together or not at all, and make learns what they depend on.
 
+use std::fs;
+
 use insta::assert_snapshot;
 
 use crate::sandbox::{NET, Sandbox, TANK};
@@ -55,6 +57,25 @@ fn an_output_may_not_overwrite_an_input_or_another_output() {
 }
 
 #[test]
+fn a_read_only_output_is_refused() {
+    let sandbox = Sandbox::with_tank();
+    sandbox.write("signed.pnc", "place  p;");
+    let mut permissions = fs::metadata(sandbox.path("signed.pnc"))
+        .unwrap()
+        .permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(sandbox.path("signed.pnc"), permissions).unwrap();
+    for command in ["build tank.pnc -o a.svg -o signed.pnc", "fmt signed.pnc"] {
+        sandbox
+            .pnc(command)
+            .exits(2)
+            .says("`signed.pnc`: it is read-only");
+    }
+    assert_eq!(sandbox.read("signed.pnc"), "place  p;");
+    assert_eq!(sandbox.names(), ["signed.pnc", "tank.pnc"]);
+}
+
+#[test]
 #[cfg(unix)]
 fn the_depfile_lists_every_output_and_every_file_read() {
     let sandbox = Sandbox::new();
@@ -70,6 +91,7 @@ fn the_depfile_lists_every_output_and_every_file_read() {
         .exits(0);
     assert_snapshot!(sandbox.read("a.d"), @r"
     a.pnml 50\%.svg: specs/top.pnc specs/my\ parts/\#1.pnc specs/my\ parts/net.pnml specs/$$a\:b.pnc
+    specs/top.pnc:
     specs/my\ parts/\#1.pnc:
     specs/my\ parts/net.pnml:
     specs/$$a\:b.pnc:
@@ -85,24 +107,72 @@ fn the_depfile_lists_every_output_and_every_file_read() {
 }
 
 #[test]
+#[cfg(unix)]
 #[ignore = "needs make"]
 fn make_reads_odd_names_back_from_the_depfile() {
     for name in [
-        "a b", "#a", "$a", "a:b", "a%b", "a=b", "a|b", "a*b", "a[1]", "a?", "é'\"&", "a\\ b",
+        "a b", "#a", "$a", "a:b", "a%b", "a=b", "a|b", "a*b", "a[1]", "a[2]", "a[1]*", "a?",
+        "é'\"&", "a\\ b",
     ] {
         let sandbox = Sandbox::new();
         let part = format!("{name}.pnc");
         sandbox.write(&part, TANK);
+        sandbox.write("a2.pnc", "");
         sandbox.write("top.pnc", format!("use {part:?};").replace("\\'", "'"));
         let rule = "out.pnml:\n\tpnc build top.pnc -o $@ --depfile out.d\n-include out.d\n";
         sandbox.write("Makefile", rule);
         sandbox.shell("make && make -q").exits(0);
-        let later = std::time::SystemTime::now() + std::time::Duration::from_secs(60);
-        let file = std::fs::File::open(sandbox.path(&part)).unwrap();
-        file.set_modified(later).unwrap();
+        touch(&sandbox, &part);
         sandbox.shell("make -q").exits(1);
-        std::fs::remove_file(sandbox.path(&part)).unwrap();
+        fs::remove_file(sandbox.path(&part)).unwrap();
         sandbox.write("top.pnc", TANK);
         sandbox.shell("make").exits(0).says("pnc build");
+    }
+}
+
+#[cfg(unix)]
+fn touch(sandbox: &Sandbox, name: &str) {
+    let later = std::time::SystemTime::now() + std::time::Duration::from_secs(60);
+    let file = fs::File::open(sandbox.path(name)).unwrap();
+    file.set_modified(later).unwrap();
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs make"]
+fn make_goes_on_when_the_spec_is_renamed() {
+    for name in ["tank.pnc", "top=3.pnc"] {
+        let sandbox = Sandbox::new();
+        sandbox.write(name, TANK);
+        let rule = "out.pnml:\n\tpnc build *.pnc -o $@ --depfile out.d\n-include out.d\n";
+        sandbox.write("Makefile", rule);
+        sandbox.shell("make && make -q").exits(0);
+        fs::rename(sandbox.path(name), sandbox.path("new.pnc")).unwrap();
+        sandbox.shell("make").exits(0).says("pnc build");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs ninja"]
+fn ninja_reads_odd_names_back_from_the_depfile() {
+    for name in ["a b", "#a", "$a", "a:b", "a%b", "a=b", "a[1]", "é"] {
+        let mut ways = vec![("deps = gcc", "50%=[1].pnml")];
+        ways.extend((name != "a=b").then_some(("", "out[1].pnml")));
+        for (deps, output) in ways {
+            let sandbox = Sandbox::new();
+            let part = format!("{name}.pnc");
+            sandbox.write(&part, TANK);
+            sandbox.write("top.pnc", format!("use {part:?};"));
+            let command = "pnc build top.pnc -o $out --depfile out.d";
+            let rule = format!("rule r\n  command = {command}\n  depfile = out.d\n  {deps}\n");
+            sandbox.write("build.ninja", format!("{rule}build {output}: r\n"));
+            sandbox
+                .shell("ninja && ninja")
+                .exits(0)
+                .says("no work to do");
+            touch(&sandbox, &part);
+            sandbox.shell("ninja -n").exits(0).says("pnc build");
+        }
     }
 }

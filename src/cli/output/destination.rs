@@ -34,6 +34,10 @@ impl Destination {
         match fs::metadata(named) {
             Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
             Ok(found) if !found.is_file() => return Ok(Self::Stream(named.to_owned())),
+            // Replacing a file takes only the right to write in its folder.
+            Ok(found) if found.permissions().readonly() || is_denied(named) => {
+                return Err(io::Error::other("it is read-only"));
+            }
             // This includes a loop of links, so the walk below ends.
             Err(error) if error.kind() != ErrorKind::NotFound || ends_in_slash => {
                 return Err(error);
@@ -72,6 +76,11 @@ impl Destination {
             Self::Stream(named) | Self::File { named, .. } => Some(named),
         }
     }
+}
+
+fn is_denied(file: &Path) -> bool {
+    let opened = fs::OpenOptions::new().write(true).open(file);
+    opened.is_err_and(|error| error.kind() == ErrorKind::PermissionDenied)
 }
 
 /// Fails if an output is one of the inputs or another output, under whatever name.

@@ -1,5 +1,6 @@
 //! Holds Ctrl-C and its kin back while temporary files exist.
 
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 
@@ -41,7 +42,15 @@ fn is_ignored(signal: i32) -> bool {
             .find_map(|line| line.strip_prefix("SigIgn:"))?;
         u64::from_str_radix(mask.trim(), 16).ok()
     });
-    IGNORED.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
+    match *IGNORED {
+        Some(mask) => mask >> (signal - 1) & 1 == 1,
+        // Without /proc, as on macOS, safe code cannot ask. But `nohup` takes the terminal from
+        // standard error, a script's `&` takes it from standard input, and neither ignores SIGTERM.
+        None if cfg!(unix) && signal != consts::SIGTERM => {
+            !(io::stdin().is_terminal() && io::stderr().is_terminal())
+        }
+        None => false,
+    }
 }
 
 /// A signal that arrives while this lives ends the process when it is dropped.
