@@ -7,7 +7,7 @@ use super::names::{Meaning, Symbols, TOP, Target};
 use super::report::Report;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::syntax::tree::{Aggregate, Expr, ExprKind, Precedence};
-use crate::syntax::unquote;
+use crate::syntax::{MAX_NESTING, unquote};
 
 #[derive(Clone, Copy)]
 pub(super) enum Constant {
@@ -101,8 +101,8 @@ fn unknown(
 
 /// The type that an expression's form shows. It is not evaluated: the override is there to replace it.
 fn is_boolean<'a>(mut expr: &'a Expr, symbols: &Symbols<'a>) -> Option<bool> {
-    // This ends, since a definition on a cycle has been marked as broken.
-    loop {
+    // A cycle through a name that an enumeration has too is not known yet.
+    for _ in 0..symbols.declarations.len() * MAX_NESTING {
         expr = match &expr.kind {
             ExprKind::Number(_) | ExprKind::Negate(_) => return Some(false),
             ExprKind::Bool(_) | ExprKind::Not(_) | ExprKind::Initial | ExprKind::Enabled(_) => {
@@ -119,7 +119,7 @@ fn is_boolean<'a>(mut expr: &'a Expr, symbols: &Symbols<'a>) -> Option<bool> {
                 otherwise: inner, ..
             }
             | ExprKind::Access { base: inner, .. } => inner,
-            ExprKind::Name(_) => match symbols.targets.get(expr.span) {
+            ExprKind::Name(_) | ExprKind::Outermost(_) => match symbols.targets.get(expr.span) {
                 Some(Target::Declared(id)) => match symbols.meaning(id) {
                     Meaning::Const(value) | Meaning::Def(_, value) => value,
                     _ => return None,
@@ -128,4 +128,5 @@ fn is_boolean<'a>(mut expr: &'a Expr, symbols: &Symbols<'a>) -> Option<bool> {
             },
         }
     }
+    None
 }

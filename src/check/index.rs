@@ -23,7 +23,8 @@ pub struct Declaration {
     pub span: Span,
     /// The whole item that holds it.
     pub item: Span,
-    /// The component that holds it; for a parameter, its component or `def`.
+    /// The component, automaton or group that holds it; for a parameter, its component or `def`;
+    /// for a value, its variable.
     pub parent: Option<DeclarationId>,
     /// Where a binder or a parameter can be used. Any other name is seen throughout its parent.
     pub visible: Option<Span>,
@@ -31,7 +32,8 @@ pub struct Declaration {
     pub parameters: Vec<DeclarationId>,
     /// How many indices it takes: 0 unless it is a family.
     pub indices: usize,
-    /// The component of an instance, or of a parameter that has one for its type.
+    /// The parent of its members: the component of an instance, or of a parameter that has one for
+    /// its type; an automaton or a group itself; the variable that declares an enumeration.
     pub component: Option<DeclarationId>,
     pub imported: bool,
     /// The value of a top-level constant.
@@ -45,7 +47,17 @@ pub struct Declaration {
 pub enum DeclarationKind {
     Const,
     Place,
+    Variable,
+    Input,
+    /// One of an enumeration. A list of values that comes again refers to its first declaration.
+    Value,
     Transition,
+    Automaton,
+    Requirement,
+    State,
+    Group,
+    /// Outputs have a namespace of their own, which only tests can see.
+    Output,
     Def,
     Component,
     Instance,
@@ -62,4 +74,44 @@ pub enum DeclarationKind {
 pub struct Reference {
     pub span: Span,
     pub declaration: DeclarationId,
+}
+
+impl DeclarationKind {
+    /// What messages call it.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Const => "constant",
+            Self::Place => "place",
+            Self::Variable => "variable",
+            Self::Input => "input",
+            Self::Value => "value",
+            Self::Transition => "transition",
+            Self::Automaton => "automaton",
+            Self::Requirement => "requirement",
+            Self::State => "state",
+            Self::Group => "group",
+            Self::Output => "output",
+            Self::Def => "definition",
+            Self::Component => "component",
+            Self::Instance => "instance",
+            Self::Parameter => "parameter",
+            Self::Binder => "index",
+            Self::Label => "label",
+            Self::Test => "test",
+            Self::Broken => "item",
+        }
+    }
+
+    pub fn with_article(self) -> String {
+        let vowel = self.noun().starts_with(['a', 'i', 'o']);
+        format!("{} {}", if vowel { "an" } else { "a" }, self.noun())
+    }
+
+    /// Whether it has members, after a dot.
+    pub fn has_members(self) -> bool {
+        matches!(
+            self,
+            Self::Instance | Self::Automaton | Self::Requirement | Self::Group
+        )
+    }
 }

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::report::{Report, duplicate, round_trip};
+use super::report::{Report, did_you_mean, duplicate, round_trip};
 use super::{File, Loader};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, codes};
 use crate::import::pnml;
-use crate::model::Net;
+use crate::model::{Method, Net};
 use crate::syntax::tree::{Item, ItemKind, Name};
 use crate::syntax::{self, MAX_NESTING, too_deep};
 
@@ -15,6 +15,8 @@ pub(super) struct Program {
     /// The root file comes first.
     pub sources: Sources,
     pub name: String,
+    /// With its item. The root file's wins over that of a used file.
+    pub method: Option<(Method, Span)>,
     pub entries: Vec<Entry>,
     pub links: Vec<(Span, FileId)>,
     /// Some file could not be read, so any name may have been declared.
@@ -95,7 +97,7 @@ impl Reader<'_> {
             ));
         }
         self.open.push(file);
-        let mut named = None;
+        let (mut named, mut method) = (None, None);
         for item in items {
             match &item.kind {
                 ItemKind::Use(path) => self.include(path, None),
@@ -109,11 +111,37 @@ impl Reader<'_> {
                     None if self.open.len() == 1 => self.program.name.clone_from(&name.text),
                     None => {}
                 },
+                ItemKind::Method(name) => match method.replace(name.span) {
+                    first @ Some(_) => {
+                        self.report
+                            .push(duplicate("the method", Some(name.span), first))
+                    }
+                    None => self.method(name, item.span),
+                },
                 _ => self.program.entries.push(Entry::Item(item)),
             }
         }
         self.open.pop();
         file
+    }
+
+    fn method(&mut self, name: &Name, item: Span) {
+        use Method::*;
+        let methods = [Conditions, Fewest, Merge, Overstates, Border];
+        let Some(method) = methods.into_iter().find(|it| it.name() == name.text) else {
+            let names = methods.map(Method::name);
+            let diagnostic = Diagnostic::new(
+                codes::UNKNOWN_NAME,
+                format!("unknown method `{}`", name.text),
+            )
+            .label(name.span, "not a method")
+            .note(format!("the methods are `{}`", names.join("`, `")));
+            let meant = syntax::nearest(&name.text, names);
+            return self.report.push(did_you_mean(diagnostic, name.span, meant));
+        };
+        if self.open.len() == 1 || self.program.method.is_none() {
+            self.program.method = Some((method, item));
+        }
     }
 
     /// Reads the file that a `use` names, or the one that the item `import` does.

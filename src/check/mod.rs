@@ -66,7 +66,8 @@ pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader
         let program = load::load(root, loader, &mut report);
         let mut symbols = names::resolve(&program, &mut report);
         let defines = defines::read(defines, &symbols, &mut report);
-        let mut spec = expand::expand(&mut symbols, defines, &mut report);
+        let mut spec = expand::expand(&mut symbols, &defines, &mut report);
+        spec.method = program.method.map(|(method, _)| method);
         spec.net.name = program.name.clone();
         // An error may hide a use.
         if !report.has_errors() {

@@ -89,6 +89,10 @@ pub enum StepKind {
     Fire(TransitionId),
     /// Changes an input: a place of the net, or one of the [wires](Wiring::wires).
     Set(PlaceId, Tokens),
+    /// One scan of the generated code.
+    Scan,
+    /// Scans for so many milliseconds.
+    Wait(u32),
     Expect(Predicate),
     Always(Predicate),
     Possible(Predicate),

@@ -2,9 +2,9 @@
 
 macro_rules! keywords {
     ($($name:ident = $text:literal,)*) => {
-        /// `fire`, `expect`, `always` and `possible` are keywords only in a test; `int` and `bool`
-        /// only as a parameter's type; `all`, `any`, `sum`, `count` and `enabled` only before `(`.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        /// Those up to `false` are reserved. The lexer tells the others from names by where they
+        /// stand.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Keyword {
             $($name,)*
         }
@@ -65,9 +65,51 @@ keywords! {
     Expect = "expect",
     Always = "always",
     Possible = "possible",
+    Method = "method",
+    Var = "var",
+    Input = "input",
+    Initially = "initially",
+    Automaton = "automaton",
+    Requirement = "requirement",
+    Group = "group",
+    State = "state",
+    Edge = "edge",
+    Observe = "observe",
+    Allow = "allow",
+    Require = "require",
+    Assume = "assume",
+    Trigger = "trigger",
+    Output = "output",
+    Set = "set",
+    Scan = "scan",
+    Wait = "wait",
+    Only = "only",
+    Do = "do",
+    After = "after",
+    Condition = "condition",
+    Ms = "ms",
+    S = "s",
+    Min = "min",
 }
 
 impl Keyword {
+    /// Whether it is a keyword wherever it stands.
+    pub fn is_reserved(self) -> bool {
+        self <= Self::False
+    }
+
+    /// Whether it is a keyword only where no name could stand, so that it never needs backticks.
+    pub fn gives_way(self) -> bool {
+        self >= Self::Method
+    }
+
+    pub fn starts_step(self) -> bool {
+        matches!(
+            self,
+            Self::Fire | Self::Expect | Self::Set | Self::Scan | Self::Wait
+        )
+    }
+
     /// Whether an item can begin with it. `transition` counts, though it needs a tag.
     pub fn starts_item(self) -> bool {
         use Keyword::*;
@@ -87,6 +129,6 @@ impl Keyword {
                 | Use
                 | Import
                 | Test
-        )
+        ) || (Method..=Output).contains(&self)
     }
 }

@@ -1,5 +1,6 @@
 //! From text to tree: tokens, parser and formatter.
 
+mod context;
 mod decode;
 mod format;
 mod keyword;
@@ -14,6 +15,6 @@ pub use decode::decode;
 pub use format::format;
 pub use keyword::Keyword;
 pub use parser::{MAX_ERRORS, MAX_NESTING, parse, too_deep};
-pub use quote::{is_plain_name, quote_name, quote_string, unquote};
+pub use quote::{is_plain_name, is_plain_operand, quote_name, quote_string, unquote};
 pub use spelling::nearest;
 pub use token::{Token, TokenKind, lex, tokens};

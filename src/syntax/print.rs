@@ -2,7 +2,9 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::tree::{Aggregate, Binder, Expr, ExprKind, Operator, RuleKind, SuffixKind};
+use super::tree::{
+    Aggregate, Binder, Expr, ExprKind, Head, Operator, Rule, RuleKind, SuffixKind, Verb,
+};
 use super::{Keyword, TokenKind, quote_name};
 
 pub(super) const OPERATORS: [(TokenKind, Operator); 14] = [
@@ -29,17 +31,42 @@ impl Display for Operator {
     }
 }
 
-impl Display for RuleKind {
+impl Display for Rule {
     fn fmt(&self, out: &mut Formatter) -> Result {
-        match self {
-            Self::Invariant(claim) => write!(out, "invariant {claim}"),
-            Self::Forbid(condition) => write!(out, "forbid {condition}"),
-            Self::Ban {
-                transition,
+        let keyword = match &self.kind {
+            RuleKind::Invariant(_) => Keyword::Invariant,
+            RuleKind::Forbid(_) | RuleKind::NoDeadlock => Keyword::Forbid,
+            RuleKind::Require(_) => Keyword::Require,
+            RuleKind::Assume(_) => Keyword::Assume,
+            RuleKind::Goal(_) => Keyword::Goal,
+            RuleKind::Guard { verb, .. } => match verb {
+                Verb::Forbid => Keyword::Forbid,
+                Verb::Allow => Keyword::Allow,
+                Verb::Assume => Keyword::Assume,
+            },
+        };
+        write!(out, "{} ", keyword.text())?;
+        if let Some(Head { name, binders }) = &self.label {
+            match &binders[..] {
+                [] => write!(out, "{}: ", quote_name(&name.text)),
+                _ => write!(out, "{}[{}]: ", quote_name(&name.text), List(binders)),
+            }?;
+        }
+        match &self.kind {
+            RuleKind::Invariant(condition)
+            | RuleKind::Forbid(condition)
+            | RuleKind::Require(condition)
+            | RuleKind::Assume(condition)
+            | RuleKind::Goal(condition) => write!(out, "{condition}"),
+            RuleKind::Guard {
+                verb,
+                transitions,
                 condition,
-            } => write!(out, "forbid {transition} when {condition}"),
-            Self::NoDeadlock => write!(out, "forbid deadlock"),
-            Self::Goal(condition) => write!(out, "goal {condition}"),
+            } => {
+                let only = if *verb == Verb::Forbid { "" } else { " only" };
+                write!(out, "{}{only} when {condition}", List(transitions))
+            }
+            RuleKind::NoDeadlock => write!(out, "deadlock"),
         }
     }
 }
@@ -51,6 +78,7 @@ impl Display for Expr {
             ExprKind::Bool(value) => write!(out, "{value}"),
             ExprKind::Initial => write!(out, "initial"),
             ExprKind::Name(name) => write!(out, "{}", quote_name(name)),
+            ExprKind::Outermost(name) => write!(out, ".{}", quote_name(&name.text)),
             ExprKind::Parenthesized(inner) => write!(out, "({inner})"),
             ExprKind::Access { base, suffixes } => {
                 write!(out, "{base}")?;

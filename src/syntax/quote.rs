@@ -12,10 +12,18 @@ const NO_BREAK_SPACES: [char; 3] = ['\u{A0}', '\u{2007}', '\u{202F}'];
 
 /// Whether `name` can stand anywhere without backticks.
 pub fn is_plain_name(name: &str) -> bool {
+    is_identifier(name) && Keyword::from_text(name).is_none_or(Keyword::gives_way)
+}
+
+/// Whether `name` can be an operand without backticks, outside a test and with no arguments.
+pub fn is_plain_operand(name: &str) -> bool {
+    is_identifier(name) && !Keyword::from_text(name).is_some_and(Keyword::is_reserved)
+}
+
+fn is_identifier(name: &str) -> bool {
     let mut chars = name.chars();
     (chars.next()).is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
         && chars.all(unicode_ident::is_xid_continue)
-        && Keyword::from_text(name).is_none()
 }
 
 /// Any name but the empty one as spec text: in backticks where it needs them.

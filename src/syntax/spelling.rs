@@ -24,22 +24,30 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     (distance <= allowed).then_some(best)
 }
 
-/// The keyword that a word in lower case is a misspelling of, or another language's word for.
-pub(super) fn intended_keyword(word: &str) -> Option<Keyword> {
-    Some(match word {
+/// The keywords that a word in lower case may be a misspelling of, or another language's word for.
+pub(super) fn intended_keywords(word: &str) -> Vec<Keyword> {
+    vec![match word {
         "controllable" => Keyword::Ctrl,
         "uncontrollable" => Keyword::Unctrl,
-        "trans" => Keyword::Transition,
-        "constant" | "let" | "var" => Keyword::Const,
+        "trans" | "event" => Keyword::Transition,
+        "constant" | "let" => Keyword::Const,
+        "variable" | "disc" => Keyword::Var,
+        "location" => Keyword::State,
+        "plant" => Keyword::Automaton,
+        "monitor" => Keyword::Observe,
         "define" | "fn" => Keyword::Def,
         "include" => Keyword::Use,
         "assert" => Keyword::Expect,
         "where" => Keyword::If,
-        _ => Keyword::from_text(nearest(
-            word,
-            Keyword::ALL.iter().map(|keyword| keyword.text()),
-        )?)?,
-    })
+        "sec" | "second" | "seconds" => Keyword::S,
+        "minute" | "minutes" => Keyword::Min,
+        _ => {
+            let is_near = |keyword: &Keyword| nearest(word, [keyword.text()]).is_some();
+            let mut near: Vec<_> = Keyword::ALL.iter().copied().filter(is_near).collect();
+            near.sort_by_key(|keyword| strsim::osa_distance(word, keyword.text()));
+            return near;
+        }
+    }]
 }
 
 #[test]

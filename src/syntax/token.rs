@@ -5,6 +5,7 @@ use std::ops::Range;
 use logos::Logos;
 
 use super::Keyword;
+use super::context::Context;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
@@ -69,6 +70,8 @@ pub enum TokenKind {
     CloseBrace,
     #[token("=")]
     Assign,
+    #[token(":=")]
+    Becomes,
     #[token("->")]
     Arrow,
     #[token("=>")]
@@ -121,6 +124,19 @@ impl TokenKind {
         matches!(self, Self::Name | Self::QuotedName)
     }
 
+    /// Whether an operand or a type can end with it, so that no name can follow.
+    pub fn ends_operand(self) -> bool {
+        use Keyword::{Any, Bool, Deadlock, False, Initial, Int, Min, Ms, S, Scan, True};
+        match self {
+            Self::Keyword(word) => matches!(
+                word,
+                True | False | Initial | Deadlock | Int | Bool | Any | Ms | S | Min | Scan
+            ),
+            Self::Number | Self::String | Self::CloseParen | Self::CloseBracket => true,
+            _ => self.is_name(),
+        }
+    }
+
     /// The plainest text that is a token of this kind.
     pub fn spelling(self) -> &'static str {
         match self {
@@ -144,6 +160,7 @@ impl TokenKind {
             Self::OpenBrace => "{",
             Self::CloseBrace => "}",
             Self::Assign => "=",
+            Self::Becomes => ":=",
             Self::Arrow => "->",
             Self::Implies => "=>",
             Self::Or => "||",
@@ -230,7 +247,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
         let mut kind = next_kind(&mut lexer)?;
         if kind == TokenKind::Name
             && let Some(keyword) = Keyword::from_text(lexer.slice())
-            && context.admits(keyword, &lexer)
+            && context.admits(keyword, &text[..lexer.span().start], ahead(&lexer))
         {
             kind = TokenKind::Keyword(keyword);
         }
@@ -257,47 +274,17 @@ fn next_kind(lexer: &mut Lexer) -> Option<TokenKind> {
     }))
 }
 
-/// What the lexer must remember to recognise the keywords that are not reserved.
-#[derive(Default)]
-struct Context {
-    previous: Option<TokenKind>,
-    /// The keyword of the `def`, `component` or `test` whose head is being read.
-    head: Option<Keyword>,
-    in_test: bool,
-}
-
-impl Context {
-    fn admits(&self, keyword: Keyword, lexer: &Lexer) -> bool {
-        use Keyword::*;
-        match keyword {
-            Fire | Expect | Always | Possible => self.in_test,
-            Int | Bool => {
-                matches!(self.head, Some(Def | Component))
-                    && self.previous == Some(TokenKind::Colon)
-            }
-            All | Any | Sum | Count | Enabled => {
-                let mut ahead = lexer.clone();
-                std::iter::from_fn(|| next_kind(&mut ahead)).find(|kind| !kind.is_trivia())
-                    == Some(TokenKind::OpenParen)
-            }
-            _ => true,
-        }
-    }
-
-    fn pass(&mut self, kind: TokenKind) {
-        use Keyword::{Component, Def, Test};
-        match kind {
-            TokenKind::Keyword(keyword @ (Def | Component | Test)) => self.head = Some(keyword),
-            TokenKind::String | TokenKind::Unclosed if self.head == Some(Test) => {
-                self.in_test = true
-            }
-            TokenKind::OpenBrace => self.in_test = self.head.take() == Some(Test),
-            TokenKind::CloseBrace => self.in_test = false,
-            TokenKind::Assign | TokenKind::Semicolon => self.head = None,
-            _ => {}
-        }
-        self.previous = Some(kind);
-    }
+/// The tokens that follow, without trivia, and with every word but a reserved one as a name.
+fn ahead(lexer: &Lexer) -> impl Iterator<Item = (TokenKind, Option<Keyword>)> {
+    let mut lexer = lexer.clone();
+    let tokens = std::iter::from_fn(move || {
+        let kind = next_kind(&mut lexer)?;
+        Some(match Keyword::from_text(lexer.slice()) {
+            Some(word) if word.is_reserved() => (TokenKind::Keyword(word), Some(word)),
+            word => (kind, word),
+        })
+    });
+    tokens.filter(|(kind, _)| !kind.is_trivia())
 }
 
 #[cfg(test)]

@@ -15,12 +15,22 @@ pub struct Item {
 #[derive(Clone, Debug, PartialEq)]
 pub enum ItemKind {
     Net(Name),
+    Method(Name),
     Const {
         name: Name,
         value: Expr,
     },
     Places(Vec<Place>),
+    /// Those of a `var` or of an `input`.
+    Variables(Vec<Variable>),
     Transition(Box<Transition>),
+    Initially(Vec<Expr>),
+    Block(Box<Block>),
+    States(Vec<Head>),
+    Edge(Box<Edge>),
+    Observe(Box<Selection>),
+    Trigger(Box<Trigger>),
+    Outputs(Vec<Output>),
     /// `unctrl t1, t2;`
     Tags {
         controllable: bool,
@@ -88,12 +98,114 @@ pub struct Place {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub head: Head,
+    pub input: bool,
+    pub domain: Domain,
+    pub start: Start,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Domain {
+    Bool,
+    Range(Expr, Expr),
+    Enumeration(Vec<Name>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Start {
+    Unstated,
+    Any,
+    At(Expr),
+}
+
+/// One or more transitions that are alike but for their names.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Transition {
     pub controllable: bool,
-    pub head: Head,
+    pub heads: Vec<Head>,
+    /// All heads name their binders alike, so that what follows them can use those.
+    pub shares_binders: bool,
+    /// It has a `->` between places, be they none.
+    pub has_arcs: bool,
     pub pre: Option<Expr>,
     pub post: Option<Expr>,
     pub unless: Option<Expr>,
+    pub action: Option<Box<Action>>,
+}
+
+/// `: a -> b when P do x := E`, each part of which may be missing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Action {
+    /// Only in an automaton.
+    pub passages: Vec<Passage>,
+    pub when: Option<Expr>,
+    pub updates: Vec<Update>,
+}
+
+/// From one state to another, or to itself.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Passage {
+    pub from: Expr,
+    pub to: Option<Expr>,
+}
+
+/// `target := value`, or `target = value` after `set`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Update {
+    pub target: Expr,
+    pub value: Expr,
+}
+
+/// Items under a name, with no template.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Block {
+    pub kind: BlockKind,
+    pub head: Head,
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlockKind {
+    Automaton,
+    Requirement,
+    Group,
+}
+
+/// `[i in 1..N] a[i], b`: the transitions that an item is about, for each value of its binders.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Selection {
+    pub binders: Vec<Binder>,
+    pub transitions: Vec<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edge {
+    pub selection: Selection,
+    pub action: Action,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Trigger {
+    pub selection: Selection,
+    pub when: Option<Expr>,
+    pub after: Option<Duration>,
+}
+
+/// `500ms`
+#[derive(Clone, Debug, PartialEq)]
+pub struct Duration {
+    pub units: Expr,
+    pub unit_ms: i64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Output {
+    pub head: Head,
+    pub value: Expr,
+    pub on_fault: Option<Expr>,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -106,13 +218,43 @@ pub struct Rule {
 pub enum RuleKind {
     Invariant(Expr),
     Forbid(Expr),
-    /// `forbid transition when condition`
-    Ban {
-        transition: Expr,
+    Require(Expr),
+    Assume(Expr),
+    /// `forbid a, b when P`, `allow a, b only when P` or `assume a, b only when P`
+    Guard {
+        verb: Verb,
+        transitions: Vec<Expr>,
         condition: Expr,
     },
     NoDeadlock,
     Goal(Expr),
+}
+
+impl Rule {
+    pub fn binders(&self) -> &[Binder] {
+        self.label.as_ref().map_or(&[], |label| &label.binders)
+    }
+}
+
+impl RuleKind {
+    /// Whether it says what the plant is, rather than what is asked of it.
+    pub fn is_assumption(&self) -> bool {
+        matches!(
+            self,
+            Self::Assume(_)
+                | Self::Guard {
+                    verb: Verb::Assume,
+                    ..
+                }
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verb {
+    Forbid,
+    Allow,
+    Assume,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -143,8 +285,9 @@ pub enum TypeKind {
     Bool,
     Place,
     Transition,
-    /// `instance` for any, or the name of a component.
-    Instance(Option<Name>),
+    Instance,
+    /// A component; or else, if it is `var` or `condition`, that type.
+    Named(Name),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -156,6 +299,9 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq)]
 pub enum StepKind {
     Fire(Vec<Expr>),
+    Set(Vec<Update>),
+    Scan,
+    Wait(Duration),
     Expect(Expr),
     Always(Expr),
     Possible(Expr),
@@ -174,6 +320,8 @@ pub enum ExprKind {
     Bool(bool),
     Initial,
     Name(String),
+    /// `.name`: that of the top level, whatever hides it.
+    Outermost(Box<Name>),
     Parenthesized(Box<Expr>),
     /// `m[2].full(1)`
     Access {

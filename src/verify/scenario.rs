@@ -61,6 +61,7 @@ fn run_test(
                 }
                 continue;
             }
+            StepKind::Scan | StepKind::Wait(_) => "this step cannot be run",
             StepKind::Expect(condition) if controlled(condition).holds(net, &marking) => continue,
             StepKind::Expect(_) => "this does not hold",
             StepKind::Always(condition) => {

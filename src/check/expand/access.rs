@@ -22,6 +22,7 @@ impl<'a> Expander<'a, '_> {
         match self.symbols.targets.get(span).ok_or(Failed)? {
             Target::Local(position) => Ok(self.locals[self.here.locals + position].1.clone()),
             Target::Declared(id) => self.value_of(self.frame_of(id), id, span),
+            Target::Value(id) => Ok(Value::Literal(id)),
             Target::Compound => Ok(Value::Prefix(Rc::new(name.into()))),
         }
     }
@@ -36,12 +37,39 @@ impl<'a> Expander<'a, '_> {
     }
 
     pub(super) fn access(&mut self, base: &'a Expr, suffixes: &'a [Suffix]) -> Result<Value> {
-        let mut value = match &base.kind {
-            ExprKind::Name(name) => self.name(name, base.span),
-            _ => self.eval(base),
+        let value = self.base(base);
+        self.follow(value, base.span, suffixes, None)
+    }
+
+    /// The values of an entry in a list, where `machine.start` is that of every member of `machine`.
+    pub(super) fn spread(&mut self, expr: &'a Expr) -> Result<Vec<Value>> {
+        let ExprKind::Access { base, suffixes } = &expr.kind else {
+            return Ok(vec![self.eval(expr)?]);
         };
+        let (value, mut each) = (self.base(base), Vec::new());
+        self.follow(value, base.span, suffixes, Some(&mut each))?;
+        Ok(each)
+    }
+
+    #[inline]
+    fn base(&mut self, base: &'a Expr) -> Result<Value> {
+        match &base.kind {
+            ExprKind::Name(name) => self.name(name, base.span),
+            ExprKind::Outermost(name) => self.name(&name.text, base.span),
+            _ => self.eval(base),
+        }
+    }
+
+    /// Applies `suffixes` to the value at `start`. With `each`, gathers the results there.
+    fn follow(
+        &mut self,
+        mut value: Result<Value>,
+        start: Span,
+        suffixes: &'a [Suffix],
+        mut each: Option<&mut Vec<Value>>,
+    ) -> Result<Value> {
         // What has been read so far, and the last name in it.
-        let (mut span, mut named) = (base.span, base.span);
+        let (mut span, mut named) = (start, start);
         for (position, suffix) in suffixes.iter().enumerate() {
             let whole = Span {
                 end: suffix.span.end,
@@ -54,6 +82,18 @@ impl<'a> Expander<'a, '_> {
                 (Ok(Value::Instance(frame)), SuffixKind::Member(name)) => {
                     named = name.span;
                     self.member(frame, name)
+                }
+                (Ok(Value::Family(family)), SuffixKind::Member(_))
+                    if self.families[family].kind.has_members()
+                        && let Some(each) = each.as_deref_mut() =>
+                {
+                    for member in 0..self.families[family].len {
+                        let value = Ok(self.families[family].member(member));
+                        self.descend(span, |this| {
+                            this.follow(value, span, &suffixes[position..], Some(each))
+                        })?;
+                    }
+                    return Ok(Value::Family(family));
                 }
                 (Ok(Value::Function(function)), SuffixKind::Call(arguments)) => {
                     self.call(function.0, function.1, arguments, whole)
@@ -83,7 +123,9 @@ impl<'a> Expander<'a, '_> {
             span = whole;
         }
         self.step(suffixes.len() - 1, span)?;
-        self.complete(value?, span)
+        let value = self.complete(value?, span)?;
+        each.into_iter().for_each(|each| each.push(value.clone()));
+        Ok(value)
     }
 
     /// The `def` without parameters that the name at `span` stands for, which may be given `()`.
@@ -120,14 +162,19 @@ impl<'a> Expander<'a, '_> {
             &several[..]
         };
         match self.families[family].find(indices) {
-            Some(member) => Ok(self.families[family].member(member)),
+            Some(member) => self.member_value(family, member),
             None => Err(self.out_of_range(family, indices, exprs)),
         }
     }
 
     fn member(&mut self, frame: FrameId, name: &Name) -> Result<Value> {
         let scope = self.frames[frame].scope;
-        let Some(&id) = self.symbols.scopes[scope].names.get(&*name.text) else {
+        let output = || match self.symbols.targets.get(name.span) {
+            Some(Target::Declared(id)) if self.symbols.symbols[id].scope == scope => Some(id),
+            _ => None,
+        };
+        let found = self.symbols.scopes[scope].names.get(&*name.text).copied();
+        let Some(id) = found.or_else(output) else {
             unknown_member(self.symbols, scope, name, self.report);
             return Err(Failed);
         };
@@ -138,7 +185,7 @@ impl<'a> Expander<'a, '_> {
         self.value_of(frame, id, name.span)
     }
 
-    fn refer_late(&mut self, span: Span, declaration: DeclarationId) {
+    pub(super) fn refer_late(&mut self, span: Span, declaration: DeclarationId) {
         if self.late_references.insert(Reference { span, declaration }) {
             self.symbols.refer(span, declaration);
         }
@@ -213,7 +260,11 @@ impl<'a> Expander<'a, '_> {
         self.locals.extend(names.zip(values.into_iter().flatten()));
         let caller = std::mem::replace(&mut self.here, site);
         self.calls.push((span, caller));
+        let mark = self.reads.mark();
         let result = self.eval(body);
+        if let Ok(value @ (Value::Condition(_) | Value::State(_) | Value::Variable(_))) = &result {
+            self.note_call(def, value, mark);
+        }
         self.calls.pop();
         self.locals.truncate(site.locals);
         self.here = caller;

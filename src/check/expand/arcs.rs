@@ -1,6 +1,7 @@
 //! Initial tokens, arcs and inhibitor arcs.
 
-use super::value::{Extent, Linear, Value};
+use super::linear::Linear;
+use super::value::{Extent, Value};
 use super::{Expander, Result};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::model::{Arcs, PlaceId, Predicate, Tokens, TransitionId};
@@ -51,6 +52,7 @@ impl<'a> Expander<'a, '_> {
         let value = self.eval(expr)?;
         let mut sum = Linear::default();
         match value {
+            Value::Variable(_) | Value::State(_) => sum.has_variables = true,
             Value::Int(_) | Value::Linear(_) | Value::Place(_) => {
                 self.add_to(&mut sum, value, 1, expr)?
             }
@@ -68,6 +70,13 @@ impl<'a> Expander<'a, '_> {
             other => return Err(self.mismatch(&other, "a place", expr)),
         }
         self.keep(sum.extent, span)?;
+        if sum.has_variables {
+            return Err(self.fail(codes::BAD_ARC, span, |_| {
+                Diagnostic::new(codes::BAD_ARC, "only a place can have arcs")
+                    .label(span, "this reads a variable or a state")
+                    .hint("`when` tests a variable and `do` changes it; an `edge` in an automaton changes its state")
+            }));
+        }
         if sum.constant != 0 || !sum.indicators.is_empty() {
             return Err(self.fail(codes::BAD_ARC, span, |_| {
                 let diagnostic = Diagnostic::new(codes::BAD_ARC, "an arc side is a sum of places");
@@ -105,7 +114,10 @@ impl<'a> Expander<'a, '_> {
             Predicate::Any(parts) => &**parts,
             single => std::slice::from_ref(single),
         };
-        let Some(thresholds) = parts.iter().map(threshold).collect::<Option<Vec<_>>>() else {
+        let places = &self.spec.net.places;
+        let of_place =
+            |part| threshold(part).filter(|&(place, _)| places[place].variable.is_none());
+        let Some(thresholds) = parts.iter().map(of_place).collect::<Option<Vec<_>>>() else {
             return Err(self.fail(codes::BAD_INHIBITOR, expr.span, |_| {
                 Diagnostic::new(
                     codes::BAD_INHIBITOR,
@@ -116,7 +128,7 @@ impl<'a> Expander<'a, '_> {
                     "expected `place`, `place >= k` or `place > k`, joined by `||`",
                 )
                 .hint(
-                    "`forbid TRANSITION when CONDITION;` has the controller enforce any condition",
+                    "`when` takes any condition, and `forbid TRANSITION when CONDITION;` has the controller enforce one",
                 )
             }));
         };
@@ -138,7 +150,7 @@ fn threshold(predicate: &Predicate) -> Option<(PlaceId, i128)> {
             sum,
             low,
             high: i128::MAX,
-        } if sum.indicators.is_empty() => match sum.places[..] {
+        } if sum.is_linear() => match sum.places[..] {
             [(place, 1)] => Some((place, *low)),
             _ => None,
         },

@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::value::{Condition, Extent, Junction, Linear, Truth, Value};
+use super::choices::Want;
+use super::linear::Linear;
+use super::value::{Condition, Extent, Junction, Truth, Value};
 use super::{Expander, Failed, Result};
 use crate::diagnostic::Span;
 use crate::model::Predicate;
@@ -24,6 +26,7 @@ impl<'a> Expander<'a, '_> {
         match &expr.kind {
             ExprKind::Number(_) | ExprKind::Name(_) => self.eval(expr),
             ExprKind::Bool(value) => Ok((*value).into()),
+            ExprKind::Outermost(name) => self.lone_name(&name.text, span),
             ExprKind::Parenthesized(inner) => self.eval(inner),
             ExprKind::Access { base, suffixes } => self.access(base, suffixes),
             ExprKind::Initial => self.atom(Predicate::Initial, self.spec.net.places.len(), span),
@@ -52,14 +55,7 @@ impl<'a> Expander<'a, '_> {
                 Precedence::Comparison => self.comparison(first, &rest[0], span),
                 _ => self.junction(first, rest, span),
             },
-            ExprKind::If { arms, otherwise } => {
-                for (condition, value) in arms {
-                    if self.known_bool(condition, "the condition of an `if`")? {
-                        return self.eval(value);
-                    }
-                }
-                self.eval(otherwise)
-            }
+            ExprKind::If { arms, otherwise } => self.conditional(arms, otherwise, Want::Anything),
             ExprKind::Aggregate {
                 kind,
                 binders,
@@ -94,6 +90,9 @@ impl<'a> Expander<'a, '_> {
         sum.merge().ok_or_else(|| self.overflow(span))?;
         self.allocate(sum.bytes(), span)?;
         self.step(8, span)?;
+        if sum.has_variables && !sum.has_tokens && !self.numbering {
+            self.check_width(&sum, span)?;
+        }
         Ok(Value::Linear(Rc::new(sum)))
     }
 

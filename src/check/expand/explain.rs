@@ -42,9 +42,13 @@ impl Expander<'_, '_> {
         let mut frames = [self.here.frame, site.frame]
             .into_iter()
             .map(|frame| &self.frames[frame]);
-        if let Some((frame, origin)) = frames.find_map(|frame| Some((frame, frame.origin?))) {
-            let name = format!("in the instance `{}`", shorten(&frame.name));
-            diagnostic = diagnostic.label(origin.item.head.name.span, name.clone());
+        if let Some((frame, origin)) = frames.find_map(|frame| Some((frame, frame.origin?)))
+            && let kind = self.families[origin.family].kind
+            // An automaton that is the only one of its text needs no mention.
+            && (kind == DeclarationKind::Instance || frame.name != origin.head.name.text)
+        {
+            let name = format!("in the {} `{}`", kind.noun(), shorten(&frame.name));
+            diagnostic = diagnostic.label(origin.head.name.span, name.clone());
             context.push(name);
         }
         // In the message itself, since the one-line formats show nothing else.
@@ -84,7 +88,15 @@ impl Expander<'_, '_> {
             Value::Int(number) => (format!("the number {number}"), None),
             Value::True => ("the Boolean `true`".into(), None),
             Value::False => ("the Boolean `false`".into(), None),
+            Value::Linear(sum) if sum.has_variables => ("a number".into(), None),
             Value::Linear(_) => ("a number of tokens".into(), None),
+            Value::Variable(id) => self.describe_variable(*id),
+            Value::State(id) => node("state", self.plant.state_node(net, *id)),
+            Value::Literal(id) => (
+                format!("the value `{}`", self.symbols.declarations[*id].name),
+                None,
+            ),
+            Value::Choice(_) => ("a value of an enumeration".into(), None),
             Value::Condition(_) => ("a condition".into(), None),
             Value::Place(id) => node("place", net.places.get(*id).map(|place| &place.node)),
             Value::Transition(id) => node(
@@ -93,16 +105,17 @@ impl Expander<'_, '_> {
             ),
             Value::Instance(frame) => {
                 let frame = &self.frames[*frame];
+                let kind = frame.origin.map(|origin| self.families[origin.family].kind);
+                let noun = kind.unwrap_or(DeclarationKind::Instance).noun();
                 (
-                    format!("the instance `{}`", frame.name),
-                    frame.origin.map(|origin| origin.item.head.name.span),
+                    format!("the {noun} `{}`", frame.name),
+                    frame.origin.map(|origin| origin.head.name.span),
                 )
             }
             Value::Family(family) => {
                 let members = match self.families[*family].kind {
-                    DeclarationKind::Place => "places",
-                    DeclarationKind::Transition => "transitions",
-                    _ => "instances",
+                    DeclarationKind::Automaton => "automata".into(),
+                    kind => format!("{}s", kind.noun()),
                 };
                 let declaration = &self.symbols.declarations[self.families[*family].declaration];
                 (
@@ -175,6 +188,25 @@ impl Expander<'_, '_> {
                 (Value::Condition(_), "a place or a number") => {
                     diagnostic.hint("`count(i in 1..N: …)` counts the conditions that hold")
                 }
+                (&Value::Variable(id), "a condition") => {
+                    let example = this.first_value(id);
+                    diagnostic.hint(format!(
+                        "compare it with something, as in `{expr} == {example}`"
+                    ))
+                }
+                (_, "a place or a number") if this.is_boolean(value) => {
+                    diagnostic.hint(format!("`if {expr} then 1 else 0` makes a number of it"))
+                }
+                (_, "a place or a number") if this.is_symbolic(value) => {
+                    diagnostic.hint("the values of an enumeration compare with `==` and `!=` alone")
+                }
+                (&Value::Instance(frame), "a condition" | "a place or a number")
+                    if let Some(state) = this.plant.first_state(&this.spec.net, frame) =>
+                {
+                    diagnostic.hint(format!(
+                        "each of its states is a condition, as `{state}` is"
+                    ))
+                }
                 (Value::Instance(_), _) => {
                     diagnostic.hint("name one of its places or transitions, after a dot")
                 }
@@ -196,20 +228,28 @@ impl Expander<'_, '_> {
         };
         let code = match (value, &suffix.kind) {
             (&Value::Family(family), SuffixKind::Member(_))
-                if self.families[family].kind == DeclarationKind::Instance =>
+                if self.families[family].kind.has_members() =>
             {
                 return self.index_count(family, 0, span);
             }
-            (Value::Place(_) | Value::Transition(_) | Value::Instance(_), SuffixKind::Index(_)) => {
-                codes::INDEX_COUNT
-            }
+            (
+                Value::Place(_)
+                | Value::Variable(_)
+                | Value::State(_)
+                | Value::Transition(_)
+                | Value::Instance(_),
+                SuffixKind::Index(_),
+            ) => codes::INDEX_COUNT,
             _ => codes::WRONG_TYPE,
         };
         self.fail(code, suffix.span, |this| {
             let (found, declared) = this.describe(value);
             let (lacks, label) = match suffix.kind {
                 SuffixKind::Index(_) => ("takes no indices", "only a family has indices"),
-                SuffixKind::Member(_) => ("has no members", "only an instance has members"),
+                SuffixKind::Member(_) => (
+                    "has no members",
+                    "only an instance, an automaton or a group has members",
+                ),
                 SuffixKind::Call(_) => ("takes no arguments", "only a `def` has arguments"),
             };
             let diagnostic = Diagnostic::new(code, format!("{found} {lacks}"))

@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::value::Value;
 use super::{Expander, Failed, FamilyId, FrameId, Result, Site};
+use crate::check::DeclarationId;
 use crate::check::defines::Constant;
-use crate::check::names::{Meaning, ScopeId, TOP, Target, push_indices};
+use crate::check::names::{Meaning, ScopeId, TOP, Target, push_indices, spell};
 use crate::check::report::cycle;
-use crate::check::{DeclarationId, DeclarationKind};
 use crate::diagnostic::{Diagnostic, Span, codes};
-use crate::syntax::tree::{self, Binder, Expr};
+use crate::syntax::tree::{self, Expr, Head};
 use crate::syntax::{MAX_NESTING, too_deep};
 
 pub(super) struct Frame<'a> {
@@ -20,7 +20,9 @@ pub(super) struct Frame<'a> {
     pub origin: Option<Origin<'a>>,
     /// In full; empty at the top level.
     pub name: String,
-    /// Its index among the net's instances.
+    /// As the top level has to write it, where that takes backticks.
+    quoted: Option<Box<str>>,
+    /// The innermost of the net's instances that it is, or is in.
     pub instance: Option<usize>,
     depth: usize,
     slots: Vec<Slot>,
@@ -29,9 +31,9 @@ pub(super) struct Frame<'a> {
 /// The member of a family that a frame is the instance of.
 #[derive(Clone, Copy)]
 pub(super) struct Origin<'a> {
-    pub item: &'a tree::Instance,
+    pub head: &'a Head,
     pub family: FamilyId,
-    member: usize,
+    pub member: usize,
 }
 
 #[derive(Clone)]
@@ -39,20 +41,8 @@ enum Slot {
     Unvisited,
     Pending,
     Done(Result<Value>),
-}
-
-/// The places, transitions or instances of one declaration in one frame. A single one is a family
-/// without indices.
-pub(super) struct Family {
-    pub declaration: DeclarationId,
-    pub kind: DeclarationKind,
-    pub frame: FrameId,
-    pub arity: usize,
-    pub len: usize,
-    /// Those of each member in turn. The last runs fastest, so the members are in order.
-    indices: Vec<i64>,
-    /// The id of its first member; the others follow.
-    pub first: Option<usize>,
+    /// Done, and it has read inputs: its value is in this bundle of reads.
+    Reading(usize),
 }
 
 impl Frame<'_> {
@@ -62,6 +52,7 @@ impl Frame<'_> {
             outer: 0,
             origin: None,
             name: String::new(),
+            quoted: None,
             instance: None,
             depth: 0,
             slots: vec![Slot::Unvisited; slots],
@@ -78,41 +69,18 @@ impl Frame<'_> {
         push_indices(&mut full, indices);
         full
     }
-}
 
-impl Family {
-    pub fn indices(&self, member: usize) -> &[i64] {
-        &self.indices[member * self.arity..][..self.arity]
-    }
-
-    pub fn find(&self, indices: &[i64]) -> Option<usize> {
-        if let ([index], Some(lowest)) = (indices, self.indices.first())
-            && let guess = index.wrapping_sub(*lowest) as usize
-            && self.indices.get(guess) == Some(index)
-        {
-            return Some(guess);
+    /// As [`Self::qualify`], if the top level needs backticks to write it. `spelt` is the name in
+    /// backticks, if it needs them itself.
+    pub fn quote(&self, name: &str, spelt: Option<&str>, indices: &[i64]) -> Option<Box<str>> {
+        spelt.or(self.quoted.as_deref())?;
+        let mut full = String::new();
+        if self.origin.is_some() {
+            full.extend([self.quoted.as_deref().unwrap_or(&self.name), "."]);
         }
-        let (mut low, mut high) = (0, self.len);
-        while low < high {
-            let middle = low.midpoint(high);
-            match self.indices(middle).cmp(indices) {
-                std::cmp::Ordering::Less => low = middle + 1,
-                std::cmp::Ordering::Equal => return Some(middle),
-                std::cmp::Ordering::Greater => high = middle,
-            }
-        }
-        None
-    }
-
-    /// A node that is not yet numbered gets an id that no node has. It can reach nothing but an
-    /// error, since the first pass asks only for what is known at compile time.
-    pub fn member(&self, member: usize) -> Value {
-        let id = self.first.map_or(usize::MAX, |first| first + member);
-        match self.kind {
-            DeclarationKind::Place => Value::Place(id),
-            DeclarationKind::Transition => Value::Transition(id),
-            _ => Value::Instance(id),
-        }
+        full += spelt.unwrap_or(name);
+        push_indices(&mut full, indices);
+        Some(full.into())
     }
 }
 
@@ -129,26 +97,6 @@ impl<'a> Expander<'a, '_> {
         self.locals.truncate(site.locals);
         self.here = before;
         result
-    }
-
-    /// Runs `inner` with the binders of a family set to one member's indices.
-    pub(super) fn as_member<T>(
-        &mut self,
-        family: FamilyId,
-        member: usize,
-        binders: &'a [Binder],
-        inner: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        self.inside(self.families[family].frame, |this| {
-            let bound = binders.iter().zip(this.families[family].indices(member));
-            this.locals.extend(bound.map(|(binder, &index)| {
-                (
-                    binder.name.as_ref().map(|name| &*name.text),
-                    Value::Int(index),
-                )
-            }));
-            inner(this)
-        })
     }
 
     /// The frame in which a name that is in reach has its value.
@@ -178,7 +126,7 @@ impl<'a> Expander<'a, '_> {
     ) -> Result<Value> {
         Ok(match self.force(frame, id, span)? {
             Value::Family(family) if self.families[family].arity == 0 => {
-                self.families[family].member(0)
+                self.member_value(family, 0)?
             }
             value => value,
         })
@@ -188,8 +136,22 @@ impl<'a> Expander<'a, '_> {
     pub(super) fn force(&mut self, frame: FrameId, id: DeclarationId, span: Span) -> Result<Value> {
         match &self.frames[frame].slots[self.symbols.symbols[id].slot] {
             Slot::Done(result) => result.clone(),
+            &Slot::Reading(bundle) => self.read_again(bundle, span),
             Slot::Pending => Err(self.needs_itself(frame, id, span)),
             Slot::Unvisited => self.fill_slot(frame, id, span),
+        }
+    }
+
+    /// The value of a name that has been evaluated, and the bundle of what it has read.
+    pub(super) fn settled(
+        &self,
+        frame: FrameId,
+        id: DeclarationId,
+    ) -> Option<(&Value, Option<usize>)> {
+        match &self.frames[frame].slots[self.symbols.symbols[id].slot] {
+            Slot::Done(Ok(value)) => Some((value, None)),
+            &Slot::Reading(bundle) => Some((self.reads.value(bundle), Some(bundle))),
+            _ => None,
         }
     }
 
@@ -220,14 +182,26 @@ impl<'a> Expander<'a, '_> {
         let slot = self.symbols.symbols[id].slot;
         self.frames[frame].slots[slot] = Slot::Pending;
         self.pending.push((frame, id));
+        let mark = self.reads.mark();
         let result = self.descend(span, |this| this.inside(frame, |this| this.define(id)));
         self.pending.pop();
         let holds_nodes = matches!(
             result,
-            Ok(Value::Place(_) | Value::Transition(_) | Value::Linear(_) | Value::Condition(_))
+            Ok(Value::Place(_)
+                | Value::Transition(_)
+                | Value::Linear(_)
+                | Value::Condition(_)
+                | Value::State(_)
+                | Value::Choice(_))
         );
         self.frames[frame].slots[slot] = if self.numbering && holds_nodes {
             Slot::Unvisited
+        } else if let Some(bundle) = result
+            .as_ref()
+            .ok()
+            .and_then(|value| self.reads.bundle(mark, value))
+        {
+            Slot::Reading(bundle)
         } else {
             Slot::Done(result.clone())
         };
@@ -239,33 +213,61 @@ impl<'a> Expander<'a, '_> {
             Meaning::Const(value) => self.constant(id, value),
             Meaning::Def([], body) => self.eval(body),
             Meaning::Def(..) => Ok(Value::Function(Rc::new((id, self.here.frame)))),
-            Meaning::Place(place) => self
-                .list_members(id, &place.head.binders)
-                .map(Value::Family),
-            Meaning::Transition(transition) => self
-                .list_members(id, &transition.head.binders)
+            Meaning::Place(tree::Place { head, .. })
+            | Meaning::Output(tree::Output { head, .. })
+            | Meaning::Transition(_, head)
+            | Meaning::State(head) => self.list_members(id, &head.binders).map(Value::Family),
+            Meaning::Variable(variable, enumeration) => self
+                .list_variables(id, variable, enumeration)
                 .map(Value::Family),
             Meaning::ImportedPlace(..) | Meaning::ImportedTransition(..) => {
                 self.list_members(id, &[]).map(Value::Family)
             }
             Meaning::Instance(instance) => self.instantiate(id, instance).map(Value::Family),
-            Meaning::Parameter(parameter, position) => {
-                let Origin {
-                    item,
+            Meaning::Block(block, scope) => {
+                let family = self.list_members(id, &block.head.binders)?;
+                self.open_frames(
                     family,
-                    member,
-                } = self.frames[self.here.frame].origin.ok_or(Failed)?;
-                // With too many or too few, nobody can tell which argument is whose.
-                let component = self.symbols.declarations[id].parent.ok_or(Failed)?;
-                if item.arguments.len() != self.symbols.declarations[component].parameters.len() {
-                    return Err(Failed);
-                }
-                self.as_member(family, member, &item.head.binders, |this| {
-                    this.argument(parameter, &item.arguments[position])
-                })
+                    &block.head,
+                    scope,
+                    self.here.frame,
+                    block.head.name.span,
+                )
+                .map(Value::Family)
             }
+            Meaning::Index(position) => {
+                let Origin { family, member, .. } =
+                    self.frames[self.here.frame].origin.ok_or(Failed)?;
+                Ok(Value::Int(self.families[family].indices(member)[position]))
+            }
+            Meaning::Parameter(parameter, position) => self.parameter(id, parameter, position),
             Meaning::Component(_) | Meaning::Other | Meaning::Broken => Err(Failed),
         }
+    }
+
+    fn parameter(
+        &mut self,
+        id: DeclarationId,
+        parameter: &tree::Parameter,
+        position: usize,
+    ) -> Result<Value> {
+        let Origin {
+            head,
+            family,
+            member,
+        } = self.frames[self.here.frame].origin.ok_or(Failed)?;
+        let Meaning::Instance(item) = self.symbols.meaning(self.families[family].declaration)
+        else {
+            return Err(Failed);
+        };
+        // With too many or too few, nobody can tell which argument is whose.
+        let component = self.symbols.declarations[id].parent.ok_or(Failed)?;
+        if item.arguments.len() != self.symbols.declarations[component].parameters.len() {
+            return Err(Failed);
+        }
+        self.as_member(family, member, &head.binders, |this| {
+            this.argument(parameter, &item.arguments[position])
+        })
     }
 
     fn constant(&mut self, id: DeclarationId, written: &'a Expr) -> Result<Value> {
@@ -283,41 +285,6 @@ impl<'a> Expander<'a, '_> {
         Ok(value)
     }
 
-    fn list_members(&mut self, id: DeclarationId, binders: &'a [Binder]) -> Result<FamilyId> {
-        let (kind, span) = (
-            self.symbols.declarations[id].kind,
-            self.symbols.declarations[id].span,
-        );
-        let (mut indices, mut len) = (Vec::new(), 0);
-        self.for_each(binders, true, &mut |this| {
-            this.count_node(kind == DeclarationKind::Instance, span)?;
-            this.allocate(size_of::<i64>() * binders.len(), span)?;
-            indices.extend(this.bound_indices());
-            len += 1;
-            Ok(true)
-        })?;
-        self.families.push(Family {
-            declaration: id,
-            kind,
-            frame: self.here.frame,
-            arity: binders.len(),
-            len,
-            indices,
-            first: None,
-        });
-        Ok(self.families.len() - 1)
-    }
-
-    /// The values of the binders of the item being expanded.
-    pub(super) fn bound_indices(&self) -> impl Iterator<Item = i64> {
-        self.locals[self.here.locals..]
-            .iter()
-            .filter_map(|(_, value)| match value {
-                Value::Int(index) => Some(*index),
-                _ => None,
-            })
-    }
-
     fn instantiate(&mut self, id: DeclarationId, item: &'a tree::Instance) -> Result<FamilyId> {
         let family = self.list_members(id, &item.head.binders)?;
         let Some(Target::Declared(component)) = self.symbols.targets.get(item.component.span)
@@ -327,36 +294,47 @@ impl<'a> Expander<'a, '_> {
         let Meaning::Component(scope) = self.symbols.meaning(component) else {
             return Err(Failed);
         };
-        let (holder, span) = (self.here.frame, item.head.name.span);
+        let outer = self.frame_of(component);
+        self.open_frames(family, &item.head, scope, outer, item.component.span)
+    }
+
+    /// Gives each member a frame of `scope`, which `outer` declares and `template` names.
+    fn open_frames(
+        &mut self,
+        family: FamilyId,
+        head: &'a Head,
+        scope: ScopeId,
+        outer: FrameId,
+        template: Span,
+    ) -> Result<FamilyId> {
+        let (holder, span) = (self.here.frame, head.name.span);
         let depth = self.frames[holder].depth + 1;
         if depth > MAX_NESTING && self.families[family].len > 0 {
             let hint =
                 "a component that holds an instance of itself needs a range that ends up empty";
-            return Err(self.refuse(
-                item.component.span,
-                too_deep("components", item.component.span).hint(hint),
-            ));
+            return Err(self.refuse(template, too_deep("components", template).hint(hint)));
         }
-        let (outer, slots) = (self.frame_of(component), self.symbols.scopes[scope].slots);
+        let (slots, spelt) = (self.symbols.scopes[scope].slots, spell(&head.name.text));
         self.families[family].first = Some(self.frames.len());
         for member in 0..self.families[family].len {
-            let name = self.frames[holder]
-                .qualify(&item.head.name.text, self.families[family].indices(member));
+            let (holder, indices) = (&self.frames[holder], self.families[family].indices(member));
+            let name = holder.qualify(&head.name.text, indices);
+            let quoted = holder.quote(&head.name.text, spelt.as_deref(), indices);
             self.allocate(
                 size_of::<Frame>() + 2 * name.len() + size_of::<Slot>() * slots,
                 span,
             )?;
             self.step(self.symbols.scopes[scope].contents.len(), span)?;
-            let origin = Some(Origin {
-                item,
-                family,
-                member,
-            });
             self.frames.push(Frame {
                 scope,
                 outer,
-                origin,
+                origin: Some(Origin {
+                    head,
+                    family,
+                    member,
+                }),
                 name,
+                quoted,
                 instance: None,
                 depth,
                 slots: vec![Slot::Unvisited; slots],

@@ -5,7 +5,7 @@ use super::{Expander, Failed, Result};
 use crate::diagnostic::{Code, Diagnostic, Span, codes};
 
 const MAX_NODES: usize = 1_000_000;
-const MAX_TERMS: u64 = 50_000_000;
+pub(super) const MAX_TERMS: u64 = 50_000_000;
 /// Work that leaves no term behind, such as a filter that keeps nothing, must end too.
 const MAX_STEPS: u64 = 150_000_000;
 const MAX_BYTES: usize = 768 << 20;
@@ -48,7 +48,12 @@ impl Expander<'_, '_> {
     }
 
     #[cold]
-    fn pass_limit(&mut self, code: Code, span: Span, message: std::fmt::Arguments) -> Failed {
+    pub(super) fn pass_limit(
+        &mut self,
+        code: Code,
+        span: Span,
+        message: std::fmt::Arguments,
+    ) -> Failed {
         self.refuse(
             span,
             Diagnostic::new(code, message.to_string()).label(span, "the limit is passed here"),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Expander, Failed, FamilyId, FrameId, Result};
 use crate::check::names::{Content, Meaning};
 use crate::check::report::duplicate;
-use crate::check::{Declaration, DeclarationId};
+use crate::check::{Declaration, DeclarationId, DeclarationKind};
 use crate::diagnostic::codes;
 use crate::model::{Arcs, Instance, Net, Node, Place, Transition};
 use crate::syntax::tree;
@@ -26,7 +26,7 @@ impl<'a> Expander<'a, '_> {
             .copied()
     }
 
-    /// The frames of an instance's members.
+    /// The frames of the members of an instance, an automaton or a group.
     pub(super) fn instance_frames(
         &mut self,
         frame: FrameId,
@@ -60,7 +60,7 @@ impl<'a> Expander<'a, '_> {
                 Content::Declared(id) => {
                     let _ = self.number_declared(frame, id, offsets);
                 }
-                Content::Item(_) => {}
+                Content::Item(item) => self.plant.note(frame, item),
             }
             self.within_limits()?;
         }
@@ -87,7 +87,10 @@ impl<'a> Expander<'a, '_> {
         id: DeclarationId,
         offsets: Offsets,
     ) -> Result<()> {
-        let moved = |node: &Node| Node {
+        let spelt = self.spelling(frame, id);
+        let spelt = spelt.as_deref();
+        let moved = |node: &Node, own: Node| Node {
+            quoted: own.quoted,
             instance: node.instance.map(|instance| instance + offsets.instances),
             ..node.clone()
         };
@@ -97,12 +100,13 @@ impl<'a> Expander<'a, '_> {
                 .collect()
         };
         match self.symbols.meaning(id) {
-            Meaning::Place(_) => self.add_places(frame, id, |node| Place {
+            Meaning::Place(_) => self.add_places(frame, id, spelt, |node| Place {
                 node,
                 ..Place::default()
             }),
-            Meaning::Transition(&tree::Transition { controllable, .. }) => {
-                self.add_transitions(frame, id, |node| Transition {
+            Meaning::Variable(..) => self.number_variables(frame, id),
+            Meaning::Transition(&tree::Transition { controllable, .. }, _) => {
+                self.add_transitions(frame, id, spelt, |node| Transition {
                     node,
                     controllable,
                     ..Transition::default()
@@ -110,61 +114,69 @@ impl<'a> Expander<'a, '_> {
             }
             Meaning::ImportedPlace(net, place) => {
                 let place = &net.places[place];
-                self.add_places(frame, id, |_| Place {
-                    node: moved(&place.node),
+                self.add_places(frame, id, spelt, |own| Place {
+                    node: moved(&place.node, own),
                     ..place.clone()
                 })
             }
             Meaning::ImportedTransition(net, transition) => {
                 let it = &net.transitions[transition];
                 self.imported.insert(self.spec.net.transitions.len(), None);
-                self.add_transitions(frame, id, |_| Transition {
-                    node: moved(&it.node),
+                self.add_transitions(frame, id, spelt, |own| Transition {
+                    node: moved(&it.node, own),
                     pre: shifted(&it.pre),
                     post: shifted(&it.post),
                     inhibitors: shifted(&it.inhibitors),
                     ..it.clone()
                 })
             }
-            Meaning::Instance(_) => {
-                let before = (self.spec.net.places.len(), self.spec.net.transitions.len());
-                for inner in self.instance_frames(frame, id) {
-                    let instances = &mut self.spec.net.instances;
-                    instances.push(Instance {
-                        name: self.frames[inner].name.clone(),
-                        parent: self.frames[frame].instance,
-                    });
-                    self.frames[inner].instance = Some(instances.len() - 1);
-                    self.number_nodes(inner)?;
-                }
-                let (places, transitions) = (
-                    before.0..self.spec.net.places.len(),
-                    before.1..self.spec.net.transitions.len(),
-                );
-                self.allocate(
-                    size_of::<usize>() * (places.len() + transitions.len()),
-                    self.symbols.declarations[id].span,
-                )?;
-                self.symbols.declarations[id].places.extend(places);
-                self.symbols.declarations[id]
-                    .transitions
-                    .extend(transitions);
-                Ok(())
-            }
+            Meaning::Instance(_) | Meaning::Block(..) => self.number_members(frame, id),
             _ => Ok(()),
         }
+    }
+
+    /// Numbers what is inside an instance, an automaton or a group.
+    fn number_members(&mut self, frame: FrameId, id: DeclarationId) -> Result<()> {
+        let Declaration { kind, span, .. } = self.symbols.declarations[id];
+        let before = (self.spec.net.places.len(), self.spec.net.transitions.len());
+        for inner in self.instance_frames(frame, id) {
+            let parent = self.frames[frame].instance;
+            self.frames[inner].instance = parent;
+            if let DeclarationKind::Automaton | DeclarationKind::Requirement = kind {
+                let _ = self.number_automaton(inner, kind == DeclarationKind::Requirement);
+            } else {
+                let (name, instances) = (
+                    self.frames[inner].name.clone(),
+                    &mut self.spec.net.instances,
+                );
+                self.frames[inner].instance = Some(instances.len());
+                instances.push(Instance { name, parent });
+            }
+            self.number_nodes(inner)?;
+        }
+        let places = before.0..self.spec.net.places.len();
+        let transitions = before.1..self.spec.net.transitions.len();
+        self.allocate(
+            size_of::<usize>() * (places.len() + transitions.len()),
+            span,
+        )?;
+        let declaration = &mut self.symbols.declarations[id];
+        declaration.places.extend(places);
+        declaration.transitions.extend(transitions);
+        Ok(())
     }
 
     fn add_places(
         &mut self,
         frame: FrameId,
         id: DeclarationId,
+        spelt: Option<&str>,
         make: impl Fn(Node) -> Place,
     ) -> Result<()> {
         let family = self.family(frame, id)?;
         self.families[family].first = Some(self.spec.net.places.len());
         for member in 0..self.families[family].len {
-            let place = make(self.node(family, member)?);
+            let place = make(self.node(family, member, spelt)?);
             self.symbols.declarations[id]
                 .places
                 .push(self.spec.net.places.len());
@@ -177,12 +189,13 @@ impl<'a> Expander<'a, '_> {
         &mut self,
         frame: FrameId,
         id: DeclarationId,
+        spelt: Option<&str>,
         make: impl Fn(Node) -> Transition,
     ) -> Result<()> {
         let family = self.family(frame, id)?;
         self.families[family].first = Some(self.spec.net.transitions.len());
         for member in 0..self.families[family].len {
-            let transition = make(self.node(family, member)?);
+            let transition = make(self.node(family, member, spelt)?);
             self.symbols.declarations[id]
                 .transitions
                 .push(self.spec.net.transitions.len());
@@ -191,7 +204,13 @@ impl<'a> Expander<'a, '_> {
         Ok(())
     }
 
-    fn node(&mut self, family: FamilyId, member: usize) -> Result<Node> {
+    /// `spelt` is the declared name in backticks, if it needs them.
+    pub(super) fn node(
+        &mut self,
+        family: FamilyId,
+        member: usize,
+        spelt: Option<&str>,
+    ) -> Result<Node> {
         let family = &self.families[family];
         let (declaration, frame) = (
             &self.symbols.declarations[family.declaration],
@@ -202,8 +221,10 @@ impl<'a> Expander<'a, '_> {
             declaration.span,
             frame.instance,
         );
+        let quoted = frame.quote(&declaration.name, spelt, family.indices(member));
         self.allocate(name.capacity() + size_of::<Transition>(), span)?;
         Ok(Node {
+            quoted,
             span: Some(span),
             instance,
             ..Node::named(name)
@@ -211,7 +232,7 @@ impl<'a> Expander<'a, '_> {
     }
 
     pub(super) fn fill_nodes(&mut self, frame: FrameId) -> Result<()> {
-        self.force_values(frame, true);
+        self.aside(|this| this.force_values(frame, true));
         let mut position = 0;
         while let Some(content) = self.content(frame, position) {
             position += 1;
@@ -225,9 +246,9 @@ impl<'a> Expander<'a, '_> {
 
     fn fill_declared(&mut self, frame: FrameId, id: DeclarationId) -> Result<()> {
         match self.symbols.meaning(id) {
-            Meaning::Parameter(parameter, _) => {
-                self.force(frame, id, parameter.name.span).map(drop)
-            }
+            Meaning::Parameter(parameter, _) => self
+                .aside(|this| this.force(frame, id, parameter.name.span))
+                .map(drop),
             Meaning::Place(tree::Place {
                 head,
                 initial: Some(initial),
@@ -235,9 +256,18 @@ impl<'a> Expander<'a, '_> {
             }) => self.each_node(frame, id, head, |this, place| {
                 this.spec.net.places[place].initial = this.initial_tokens(initial).unwrap_or(0);
             }),
-            Meaning::Transition(item) => {
-                self.each_node(frame, id, &item.head, |this, transition| {
-                    this.connect(transition, item)
+            Meaning::Variable(item, _) => {
+                self.each_node(frame, id, &item.head, |this, variable| {
+                    let _ = this.start_variable(variable, &item.start);
+                })
+            }
+            Meaning::Transition(item, head) => {
+                let span = self.symbols.declarations[id].item;
+                self.each_node(frame, id, head, |this, transition| {
+                    if !item.shares_binders {
+                        this.locals.truncate(this.here.locals);
+                    }
+                    let _ = this.define_transition(transition, item, span);
                 })
             }
             _ => Ok(()),
@@ -245,7 +275,7 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// Calls `fill` with the id of each member, its binders in reach.
-    fn each_node(
+    pub(super) fn each_node(
         &mut self,
         frame: FrameId,
         id: DeclarationId,

@@ -1,9 +1,10 @@
 //! Chains of operators.
 
-use super::value::{Junction, Linear, Truth, Value};
+use super::linear::Linear;
+use super::value::{Junction, Truth, Value};
 use super::{Expander, Failed, Result};
 use crate::diagnostic::{Diagnostic, Span, codes};
-use crate::model::Sum;
+use crate::model::{Sum, Values};
 use crate::syntax::tree::{Expr, Link, Operator};
 
 impl<'a> Expander<'a, '_> {
@@ -73,9 +74,13 @@ impl<'a> Expander<'a, '_> {
         let added = match value {
             Value::Int(number) => sum.add_constant(number, factor),
             Value::Place(place) => sum.add_place(place, factor),
+            Value::Variable(id) if let Values::Range { low, .. } = self.variables[id].values => {
+                let place = self.read(id, expr.span)?;
+                (sum.add_variable(place, factor)).and_then(|()| sum.add_constant(low, factor))
+            }
             Value::Linear(other) => {
                 self.step(2 * other.places.len(), expr.span)?;
-                self.allocate(2 * size_of_val(&*other.indicators), expr.span)?;
+                self.allocate(2 * (other.bytes() - size_of_val(&*other.places)), expr.span)?;
                 sum.add(&other, factor)
             }
             other => return Err(self.mismatch(&other, "a place or a number", expr)),
@@ -125,15 +130,22 @@ impl<'a> Expander<'a, '_> {
                 self.add_to(&mut sum, value, factor, &link.operand)?;
                 self.finish_sum(sum, span)
             }
-            (_, operator, _) => Err(self.fail(codes::NOT_LINEAR, span, |_| {
+            (left, _, right) if !left.has_tokens() && !right.has_tokens() => {
+                self.nonlinear(left, link, right, span)
+            }
+            (left, operator, right) => Err(self.fail(codes::NOT_LINEAR, span, |_| {
                 let (message, hint) = match operator {
+                    Operator::Multiply if !left.has_tokens() || !right.has_tokens() => (
+                        "a token count can only be multiplied by a known number",
+                        "a `var` has a range, and can be multiplied by another",
+                    ),
                     Operator::Multiply => (
                         "two token counts cannot be multiplied",
                         "one factor must be known at compile time",
                     ),
                     _ => (
                         "a token count cannot take part in a division",
-                        "both sides of `/` and `%` must be known at compile time",
+                        "`/` and `%` take variables, and what is known at compile time",
                     ),
                 };
                 Diagnostic::new(codes::NOT_LINEAR, format!("this is not linear: {message}"))
@@ -149,7 +161,10 @@ impl<'a> Expander<'a, '_> {
         link: &'a Link,
         span: Span,
     ) -> Result<Value> {
-        let (left, right) = (self.eval(first), self.eval(&link.operand));
+        let (left, right) = match self.symbols.enumerations.types.is_empty() {
+            true => (self.eval(first), self.eval(&link.operand)),
+            false => self.comparands(first, &link.operand),
+        };
         let (left, right, operator) = (left?, right?, link.operator);
         let (low, high) = match operator {
             Operator::Less => (None, Some(-1)),
@@ -158,15 +173,15 @@ impl<'a> Expander<'a, '_> {
             Operator::GreaterEqual => (Some(0), None),
             _ => (Some(0), Some(0)),
         };
-        let is_boolean =
-            |value: &Value| matches!(value, Value::True | Value::False | Value::Condition(_));
         if let (Value::Int(a), Value::Int(b)) = (&left, &right) {
             let difference = i128::from(*a) - i128::from(*b);
             let within = low.is_none_or(|low| low <= difference)
                 && high.is_none_or(|high| difference <= high);
             return Ok((within != (operator == Operator::NotEqual)).into());
         }
-        let truth = if low == high && (is_boolean(&left) || is_boolean(&right)) {
+        let truth = if low == high && (self.is_symbolic(&left) || self.is_symbolic(&right)) {
+            self.same([(&left, first), (&right, &link.operand)], span)?
+        } else if low == high && (self.is_boolean(&left) || self.is_boolean(&right)) {
             let (left, right) = (
                 self.truth_of(left, first),
                 self.truth_of(right, &link.operand),
@@ -194,17 +209,9 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn equivalence(&mut self, left: Truth, right: Truth, span: Span) -> Result<Truth> {
-        let mut either = Junction::new(false);
-        for pair in [
-            [left.clone(), right.clone()],
-            [left.negated(), right.negated()],
-        ] {
-            let mut both = Junction::new(true);
-            pair.into_iter()
-                .try_for_each(|part| self.allocate(both.push(part), span))?;
-            self.allocate(either.push(both.finish()), span)?;
-        }
-        Ok(either.finish())
+        let both = self.join(true, [left.clone(), right.clone()], span)?;
+        let neither = self.join(true, [left.negated(), right.negated()], span)?;
+        self.join(false, [both, neither], span)
     }
 
     #[cold]

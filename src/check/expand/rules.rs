@@ -1,11 +1,12 @@
-//! The last pass: invariants, rules, tags and tests.
+//! The last pass: invariants, rules and tags.
 
-use super::value::Value;
-use super::{Expander, FrameId, Result, TOP_FRAME};
+use std::sync::Arc;
+
+use super::{Expander, FrameId, Result};
 use crate::check::names::{Content, Meaning};
 use crate::diagnostic::{Diagnostic, Span, codes};
-use crate::model::{Invariant, Predicate, Rule, RuleKind, Step, StepKind, Test, TransitionId};
-use crate::syntax::tree::{self, Expr, Item, ItemKind};
+use crate::model::{Invariant, Origin, Rule, RuleKind, TransitionId};
+use crate::syntax::tree::{self, Expr, Item, ItemKind, Verb};
 
 impl<'a> Expander<'a, '_> {
     pub(super) fn rules(&mut self, frame: FrameId) -> Result<()> {
@@ -13,27 +14,30 @@ impl<'a> Expander<'a, '_> {
         while let Some(content) = self.content(frame, position) {
             position += 1;
             match content {
-                Content::Declared(id)
-                    if matches!(self.symbols.meaning(id), Meaning::Instance(_)) =>
-                {
-                    self.instance_frames(frame, id)
-                        .try_for_each(|inner| self.rules(inner))?;
-                }
-                Content::Item(item) => self.inside(frame, |this| this.item(item)),
-                _ => {}
+                Content::Declared(id) => match self.symbols.meaning(id) {
+                    Meaning::Instance(_) | Meaning::Block(..) => self
+                        .instance_frames(frame, id)
+                        .try_for_each(|inner| self.rules(inner))?,
+                    Meaning::Output(output) => {
+                        drop(self.aside(|this| this.outputs(frame, id, output)))
+                    }
+                    _ => {}
+                },
+                Content::Item(item) => drop(self.inside(frame, |this| this.item(item))),
+                Content::Import(_) => {}
             }
             self.within_limits()?;
         }
         Ok(())
     }
 
-    fn item(&mut self, item: &'a Item) {
+    fn item(&mut self, item: &'a Item) -> Result<()> {
         match &item.kind {
-            ItemKind::Rule(rule) => {
-                let binders = rule.label.as_ref().map_or(&[][..], |label| &label.binders);
-                let _ = self.for_each(binders, false, &mut |this| {
-                    this.rule(rule, item.span).map(|()| true)
-                });
+            ItemKind::Rule(rule) if !rule.kind.is_assumption() => {
+                let words = self.wording(rule, item.span);
+                self.for_each(rule.binders(), false, &mut |this| {
+                    this.rule(rule, &words, item.span).map(|()| true)
+                })?;
             }
             ItemKind::Tags {
                 controllable,
@@ -43,26 +47,29 @@ impl<'a> Expander<'a, '_> {
                     let _ = self.tag(expr, *controllable);
                 }
             }
-            ItemKind::Test { name, steps } => {
-                let steps = steps
-                    .iter()
-                    .flat_map(|step| self.test_steps(step))
-                    .flatten()
-                    .collect();
-                self.spec.tests.push(Test {
-                    name: name.text.clone(),
-                    span: name.span,
-                    steps,
-                });
-            }
+            ItemKind::Trigger(trigger) => self.aside(|this| this.triggers(trigger, item.span))?,
+            ItemKind::Test { name, steps } => self.aside(|this| this.test(name, steps)),
             _ => {}
         }
+        Ok(())
     }
 
-    fn rule(&mut self, rule: &'a tree::Rule, span: Span) -> Result<()> {
+    /// The words of a rule's item, which all its instances share.
+    fn wording(&mut self, rule: &tree::Rule, span: Span) -> Arc<str> {
+        if let Some(words) = self.wordings.get(&span) {
+            return words.clone();
+        }
+        let words: Arc<str> = rule.to_string().into();
+        if self.frames[self.here.frame].origin.is_some() {
+            self.wordings.insert(span, words.clone());
+        }
+        words
+    }
+
+    fn rule(&mut self, rule: &'a tree::Rule, words: &Arc<str>, span: Span) -> Result<()> {
         let kind = match &rule.kind {
             tree::RuleKind::Invariant(claim) => {
-                let (claim, name) = (self.predicate(claim)?, self.rule_name(rule, span)?);
+                let (claim, name) = (self.predicate(claim)?, self.rule_name(rule, words, span)?);
                 self.spec.invariants.push(Invariant {
                     name,
                     span: Some(span),
@@ -71,113 +78,80 @@ impl<'a> Expander<'a, '_> {
                 return Ok(());
             }
             tree::RuleKind::Forbid(condition) => RuleKind::Forbid(self.predicate(condition)?),
-            tree::RuleKind::Ban {
-                transition,
+            tree::RuleKind::Require(condition) => RuleKind::Forbid(!self.predicate(condition)?),
+            tree::RuleKind::Guard {
+                verb,
+                transitions,
                 condition,
             } => {
-                let (transition, condition) =
-                    (self.transition(transition), self.predicate(condition));
-                RuleKind::Ban(transition?, condition?)
+                let (ids, holds) = (self.transitions(transitions), self.predicate(condition));
+                let banned = if *verb == Verb::Forbid {
+                    holds?
+                } else {
+                    !holds?
+                };
+                for (position, id) in ids?.into_iter().enumerate() {
+                    if position > 0 {
+                        self.keep_whole(&banned, condition.span)?;
+                    }
+                    self.add_rule(RuleKind::Ban(id, banned.clone()), rule, words, span)?;
+                }
+                return Ok(());
             }
             tree::RuleKind::NoDeadlock => RuleKind::NoDeadlock,
             tree::RuleKind::Goal(condition) => RuleKind::Goal(self.predicate(condition)?),
+            tree::RuleKind::Assume(_) => return Ok(()),
         };
-        let name = self.rule_name(rule, span)?;
+        self.add_rule(kind, rule, words, span)
+    }
+
+    fn add_rule(
+        &mut self,
+        kind: RuleKind,
+        rule: &tree::Rule,
+        words: &Arc<str>,
+        span: Span,
+    ) -> Result<()> {
+        let name = self.rule_name(rule, words, span)?;
         self.spec.rules.push(Rule {
-            origin: crate::model::Origin::Written(name.as_str().into()),
             name,
             span: Some(span),
             kind,
+            origin: Origin::Written(words.clone()),
         });
         Ok(())
     }
 
-    fn rule_name(&mut self, rule: &tree::Rule, span: Span) -> Result<String> {
+    fn rule_name(&mut self, rule: &tree::Rule, words: &str, span: Span) -> Result<String> {
         const LONGEST: usize = 100;
         let frame = &self.frames[self.here.frame];
-        let (name, written) = match &rule.label {
-            Some(label) => (
-                frame.qualify(&label.name.text, &self.bound_indices().collect::<Vec<_>>()),
-                0,
-            ),
+        let name = match &rule.label {
+            Some(label) => {
+                frame.qualify(&label.name.text, &self.bound_indices().collect::<Vec<_>>())
+            }
             None => {
-                let words = rule.kind.to_string();
                 let mut name = match words.char_indices().nth(LONGEST) {
                     Some((end, _)) => format!(
                         "{} ...",
                         words[..words[..end].rfind(' ').unwrap_or(end)].trim_end()
                     ),
-                    None => words.clone(),
+                    None => words.into(),
                 };
                 if frame.origin.is_some() {
                     name += &format!(" (in {})", frame.name);
                 }
-                (name, words.len())
+                name
             }
         };
-        self.step(written, span)?;
-        self.allocate(name.capacity() + 2 * size_of::<Rule>(), span)?;
+        self.allocate(name.capacity() + size_of::<Rule>(), span)?;
         Ok(name)
-    }
-
-    fn predicate(&mut self, expr: &'a Expr) -> Result<Predicate> {
-        let condition = self.truth(expr)?.condition();
-        self.keep(condition.extent, expr.span)?;
-        Ok(condition.predicate)
-    }
-
-    fn test_steps(&mut self, step: &'a tree::Step) -> Vec<Result<Step>> {
-        let (expr, kind): (_, fn(_) -> _) = match &step.kind {
-            tree::StepKind::Fire(transitions) => {
-                let fire = |expr: &'a Expr| {
-                    Ok(Step {
-                        span: expr.span,
-                        kind: StepKind::Fire(self.transition(expr)?),
-                    })
-                };
-                return transitions.iter().map(fire).collect();
-            }
-            tree::StepKind::Expect(expr) => (expr, StepKind::Expect),
-            tree::StepKind::Always(expr) => (expr, StepKind::Always),
-            tree::StepKind::Possible(expr) => (expr, StepKind::Possible),
-        };
-        vec![self.predicate(expr).map(|predicate| Step {
-            span: expr.span,
-            kind: kind(predicate),
-        })]
     }
 
     /// Tags one imported transition, or all of those that a family's or an instance's name covers.
     fn tag(&mut self, expr: &'a Expr, controllable: bool) -> Result<()> {
-        let value = self.eval(expr)?;
-        let mut members = Vec::new();
-        match &value {
-            Value::Prefix(start) => {
-                let ids: Vec<_> = self
-                    .symbols
-                    .compounds
-                    .under(start)
-                    .map(|(_, id)| id)
-                    .collect();
-                self.step(ids.len(), expr.span)?;
-                members.extend(
-                    ids.into_iter()
-                        .flat_map(|id| self.value_of(TOP_FRAME, id, expr.span)),
-                );
-            }
-            &Value::Family(family) if self.families[family].len > 0 => {
-                members.push(self.families[family].member(0))
-            }
-            _ => members.push(value.clone()),
-        }
-        members.retain(|member| matches!(member, Value::Transition(_)));
-        if members.is_empty() {
-            return Err(self.mismatch(&value, "a transition", expr));
-        }
-        members.iter().try_for_each(|member| match member {
-            &Value::Transition(id) => self.tag_one(id, controllable, expr.span),
-            _ => Ok(()),
-        })
+        let (value, mut ids) = (self.eval(expr)?, Vec::new());
+        self.list_transitions(value, expr, &mut ids)?;
+        (ids.into_iter()).try_for_each(|id| self.tag_one(id, controllable, expr.span))
     }
 
     fn tag_one(&mut self, id: TransitionId, controllable: bool, span: Span) -> Result<()> {

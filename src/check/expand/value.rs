@@ -1,11 +1,12 @@
 //! What expressions evaluate to.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use super::{FamilyId, FrameId};
+use super::linear::Linear;
+use super::{FamilyId, FrameId, VariableId};
 use crate::check::DeclarationId;
-use crate::model::{PlaceId, Predicate, Sum, Terms, TransitionId};
+use crate::check::names::EnumerationId;
+use crate::model::{PlaceId, Predicate, TransitionId};
 
 /// Every payload is one word, so that a value travels in two registers; hence `True` and `False`.
 #[derive(Clone)]
@@ -18,13 +19,29 @@ pub(super) enum Value {
     /// A Boolean that depends on the marking.
     Condition(Rc<Condition>),
     Place(PlaceId),
+    Variable(VariableId),
+    /// An index into the plant's states.
+    State(usize),
+    /// A value of whichever enumeration it meets, as the first declaration of its name.
+    Literal(DeclarationId),
+    Choice(Rc<Choice>),
     Transition(TransitionId),
+    /// Or an automaton, or a group.
     Instance(FrameId),
     Family(FamilyId),
     /// The start of some compound names, such as the `m[2]` of an imported `m[2].idle`.
     Prefix(Rc<String>),
     /// A `def` that has yet to be given its arguments.
     Function(Rc<(DeclarationId, FrameId)>),
+}
+
+/// An `if` on the marking, between values of an enumeration.
+pub(super) struct Choice {
+    pub condition: Condition,
+    pub branches: [Value; 2],
+    /// Known once a variable is among the branches.
+    pub enumeration: Option<EnumerationId>,
+    pub extent: Extent,
 }
 
 /// How large a value would be if nothing in it were shared, which is what later stages pay for.
@@ -95,6 +112,13 @@ impl Truth {
     }
 }
 
+impl Value {
+    /// Whether it counts the tokens of some place.
+    pub fn has_tokens(&self) -> bool {
+        matches!(self, Self::Place(_)) || matches!(self, Self::Linear(sum) if sum.has_tokens)
+    }
+}
+
 impl From<bool> for Value {
     fn from(value: bool) -> Self {
         if value { Self::True } else { Self::False }
@@ -107,120 +131,6 @@ impl From<Truth> for Value {
             Truth::Known(value) => value.into(),
             Truth::Varies(condition) => Self::Condition(Rc::new(condition)),
         }
-    }
-}
-
-/// A sum. Each method that can overflow returns `None` if it does.
-#[derive(Clone, Default)]
-pub(super) struct Linear {
-    pub constant: i64,
-    /// In no order until `merge` is called.
-    pub places: Terms,
-    pub indicators: Vec<(Predicate, i64)>,
-    pub extent: Extent,
-    /// A place or a condition went into it, even if it has since cancelled out.
-    pub varies: bool,
-    /// How many places there were after the last merge.
-    merged: usize,
-}
-
-impl Linear {
-    pub fn add_constant(&mut self, constant: i64, factor: i64) -> Option<()> {
-        let sum = i128::from(self.constant) + i128::from(constant) * i128::from(factor);
-        self.constant = sum.try_into().ok()?;
-        Some(())
-    }
-
-    pub fn add_place(&mut self, place: PlaceId, weight: i64) -> Option<()> {
-        self.varies = true;
-        self.extent.include(Extent::LEAF);
-        self.places.push((place, weight));
-        self.stay_compact()
-    }
-
-    pub fn add_indicator(&mut self, condition: Condition) {
-        self.varies = true;
-        self.extent.include(condition.extent);
-        self.indicators.push((condition.predicate, 1));
-    }
-
-    pub fn add(&mut self, other: &Self, factor: i64) -> Option<()> {
-        self.varies |= other.varies;
-        self.extent.include(other.extent);
-        for &(place, weight) in &other.places {
-            self.places.push((place, weight.checked_mul(factor)?));
-        }
-        for (predicate, weight) in other.indicators.iter().filter(|_| factor != 0) {
-            self.indicators
-                .push((predicate.clone(), weight.checked_mul(factor)?));
-        }
-        self.add_constant(other.constant, factor)?;
-        self.stay_compact()
-    }
-
-    /// A long sum over few places takes no more room than those places.
-    fn stay_compact(&mut self) -> Option<()> {
-        if self.places.len() > 2 * self.merged + 1024 {
-            self.merge()
-        } else {
-            Some(())
-        }
-    }
-
-    /// Sorts the places, adds up the weights of each, and drops those that come to nothing.
-    pub fn merge(&mut self) -> Option<()> {
-        self.places.sort_by_key(|&(place, _)| place);
-        let mut fits = true;
-        self.places.dedup_by(|next, kept| {
-            if next.0 == kept.0 {
-                let (sum, overflowed) = kept.1.overflowing_add(next.1);
-                (kept.1, fits) = (sum, fits && !overflowed);
-            }
-            next.0 == kept.0
-        });
-        self.places.retain(|&(_, weight)| weight != 0);
-        self.merged = self.places.len();
-        fits.then_some(())
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.places) + size_of_val(&*self.indicators)
-    }
-
-    /// `low <= self <= high`, for a merged sum. Its weights are not all negative, so that `2 <= a`
-    /// and `a >= 2` come out the same.
-    pub fn between(mut self, low: Option<i128>, high: Option<i128>) -> Option<Condition> {
-        let shift = |end: Option<i128>| end.map(|end| end - i128::from(self.constant));
-        let (mut low, mut high) = (shift(low), shift(high));
-        let places = self.places.iter_mut().map(|(_, weight)| weight);
-        let mut weights: Vec<_> = places
-            .chain(self.indicators.iter_mut().map(|(_, weight)| weight))
-            .collect();
-        weights
-            .iter()
-            .try_fold(0i64, |sum, weight| sum.checked_add(weight.checked_abs()?))?;
-        if weights.iter().all(|weight| **weight < 0) {
-            weights.iter_mut().for_each(|weight| **weight = -**weight);
-            (low, high) = (high.map(|end| -end), low.map(|end| -end));
-        }
-        let (low, high) = (low.unwrap_or(i128::MIN), high.unwrap_or(i128::MAX));
-        self.places.shrink_to_fit();
-        let predicate = match self.indicators.is_empty() {
-            true => Predicate::between(self.places, low, high),
-            false => Predicate::Between {
-                sum: Arc::new(Sum {
-                    places: self.places,
-                    indicators: self.indicators,
-                    operations: Vec::new(),
-                }),
-                low,
-                high,
-            },
-        };
-        Some(Condition {
-            predicate,
-            extent: self.extent.deeper(),
-        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Orders constants and `def`s by a depth-first search, and refuses those that need themselves.
 
-use super::uses::Need;
+use super::expressions::Need;
 use super::{Meaning, Symbols};
 use crate::check::DeclarationId;
 use crate::check::report::{Report, cycle};

@@ -1,16 +1,17 @@
 //! Enters every item's names in its scope.
 
-use std::collections::hash_map::Entry as Slot;
-
 use rustc_hash::FxHashMap;
 
+use super::placement::misplaced;
 use super::{Content, Meaning, Scope, ScopeId, Symbol, Symbols, TOP};
 use crate::check::load::{Entry, Program};
 use crate::check::report::{Report, duplicate};
 use crate::check::{Declaration, DeclarationId, DeclarationKind as Kind};
-use crate::diagnostic::{Diagnostic, Span, codes};
+use crate::diagnostic::Span;
 use crate::model::{Net, Node};
-use crate::syntax::tree::{Head, Item, ItemKind, Name};
+use crate::syntax::tree::{
+    Block, BlockKind, Domain, Head, Item, ItemKind, Name, Output, Parameter, Variable,
+};
 
 pub(super) fn declare<'a>(program: &'a Program, report: &mut Report) -> Symbols<'a> {
     let mut symbols = Symbols::default();
@@ -88,18 +89,20 @@ struct Declarer<'a, 'r> {
 impl<'a> Declarer<'a, '_> {
     fn item(&mut self, scope: ScopeId, item: &'a Item) {
         let span = item.span;
-        if scope != TOP
-            && let Some(what) = only_at_top_level(&item.kind)
-        {
-            self.symbols.scopes[scope].opaque |=
-                matches!(item.kind, ItemKind::Use(_) | ItemKind::Import(_));
-            return self.report.push(
-                Diagnostic::new(
-                    codes::MISPLACED_ITEM,
-                    format!("{what} cannot stand in a component"),
-                )
-                .label(span, "move this to the top level"),
+        let holder = (scope != TOP).then(|| {
+            let holder = self.symbols.scopes[scope].component;
+            holder.map_or(Kind::Broken, |id| self.symbols.declarations[id].kind)
+        });
+        if let Some(error) = misplaced(item, holder) {
+            self.symbols.scopes[scope].opaque |= matches!(
+                item.kind,
+                ItemKind::Use(_) | ItemKind::Import(_) | ItemKind::States(_)
             );
+            // Were a broken block never closed, these would be top-level items.
+            if holder != Some(Kind::Broken) {
+                self.report.push(error);
+            }
+            return;
         }
         match &item.kind {
             ItemKind::Const { name, value } => {
@@ -117,57 +120,45 @@ impl<'a> Declarer<'a, '_> {
                     self.head(scope, &place.head, span, Kind::Place, Meaning::Place(place));
                 }
             }
-            ItemKind::Transition(it) => self.head(
-                scope,
-                &it.head,
-                span,
-                Kind::Transition,
-                Meaning::Transition(it),
-            ),
-            ItemKind::Instance(it) => {
-                self.head(scope, &it.head, span, Kind::Instance, Meaning::Instance(it))
+            ItemKind::Variables(all) => all.iter().for_each(|it| self.variable(scope, it, span)),
+            ItemKind::Transition(it) => {
+                for head in &it.heads {
+                    let meaning = Meaning::Transition(it, head);
+                    self.head(scope, head, span, Kind::Transition, meaning);
+                }
             }
+            ItemKind::States(heads) => {
+                for head in heads {
+                    self.head(scope, head, span, Kind::State, Meaning::State(head));
+                }
+            }
+            ItemKind::Outputs(all) => all.iter().for_each(|it| self.output(scope, it, span)),
+            ItemKind::Instance(it) => {
+                self.head(scope, &it.head, span, Kind::Instance, Meaning::Instance(it));
+            }
+            ItemKind::Block(block) => self.block(scope, block, span),
             ItemKind::Component {
                 name,
                 parameters,
                 items,
-            } => {
-                let meaning = Meaning::Component(self.symbols.scopes.len());
-                let id = self.name(scope, name, span, Kind::Component, meaning);
-                let inner = self.open(scope, Some(id));
-                for (position, parameter) in parameters.iter().enumerate() {
-                    let meaning = Meaning::Parameter(parameter, position);
-                    let own = self.name(inner, &parameter.name, span, Kind::Parameter, meaning);
-                    self.symbols.declarations[own].visible = Some(span);
-                    self.symbols.declarations[id].parameters.push(own);
-                }
-                items.iter().for_each(|item| self.item(inner, item));
-            }
-            ItemKind::Rule(rule) => {
-                rule.label
-                    .iter()
-                    .for_each(|label| self.label(scope, label, span));
-                self.symbols.scopes[scope]
-                    .contents
-                    .push(Content::Item(item));
-            }
+            } => self.component(scope, name, parameters, items, span),
+            _ => self.nameless(scope, item),
+        }
+    }
+
+    fn nameless(&mut self, scope: ScopeId, item: &'a Item) {
+        let span = item.span;
+        (self.symbols.scopes[scope].contents).push(Content::Item(item));
+        match &item.kind {
+            ItemKind::Rule(rule) => (rule.label.iter())
+                .for_each(|label| drop(self.apart(scope, label, span, Kind::Label))),
             ItemKind::Test { name, .. } => {
-                self.symbols
-                    .add(scope, &name.text, name.span, span, Kind::Test);
+                (self.symbols).add(scope, &name.text, name.span, span, Kind::Test);
                 if let first @ Some(_) = self.tests.insert(&name.text, name.span) {
-                    self.report.push(duplicate(
-                        &format!("the test \"{}\"", name.text),
-                        Some(name.span),
-                        first,
-                    ));
+                    let what = format!("the test \"{}\"", name.text);
+                    self.report.push(duplicate(&what, Some(name.span), first));
                 }
-                self.symbols.scopes[scope]
-                    .contents
-                    .push(Content::Item(item));
             }
-            ItemKind::Tags { .. } => self.symbols.scopes[scope]
-                .contents
-                .push(Content::Item(item)),
             ItemKind::Broken {
                 declares,
                 opaque,
@@ -177,24 +168,80 @@ impl<'a> Declarer<'a, '_> {
                 self.salvaged
                     .extend(declares.iter().map(|name| (scope, name, span)));
                 self.symbols.scopes[scope].opaque |= opaque;
-                self.symbols.scopes[scope]
-                    .contents
-                    .push(Content::Item(item));
                 if !items.is_empty() {
                     let inner = self.open(scope, None);
                     self.symbols.scopes[inner].opaque = true;
                     // Were the block never closed, these would be top-level items: excuse them.
                     self.symbols.scopes[scope].opaque |=
                         items.last().is_some_and(|last| last.span.end == span.end);
-                    let misplaced = |item: &&Item| only_at_top_level(&item.kind).is_some();
-                    items
-                        .iter()
-                        .filter(|item| !misplaced(item))
-                        .for_each(|item| self.item(inner, item));
+                    items.iter().for_each(|item| self.item(inner, item));
                 }
             }
-            ItemKind::Net(_) | ItemKind::Use(_) | ItemKind::Import(_) => {}
+            _ => {}
         }
+    }
+
+    fn component(
+        &mut self,
+        scope: ScopeId,
+        name: &'a Name,
+        parameters: &'a [Parameter],
+        items: &'a [Item],
+        span: Span,
+    ) {
+        let meaning = Meaning::Component(self.symbols.scopes.len());
+        let id = self.name(scope, name, span, Kind::Component, meaning);
+        let inner = self.open(scope, Some(id));
+        for (position, parameter) in parameters.iter().enumerate() {
+            let meaning = Meaning::Parameter(parameter, position);
+            let own = self.name(inner, &parameter.name, span, Kind::Parameter, meaning);
+            self.symbols.declarations[own].visible = Some(span);
+            self.symbols.declarations[id].parameters.push(own);
+        }
+        items.iter().for_each(|item| self.item(inner, item));
+    }
+
+    fn block(&mut self, scope: ScopeId, block: &'a Block, span: Span) {
+        let kind = match block.kind {
+            BlockKind::Automaton => Kind::Automaton,
+            BlockKind::Requirement => Kind::Requirement,
+            BlockKind::Group => Kind::Group,
+        };
+        let meaning = Meaning::Block(block, self.symbols.scopes.len());
+        let id = self.head(scope, &block.head, span, kind, meaning);
+        self.symbols.declarations[id].component = Some(id);
+        let inner = self.open(scope, Some(id));
+        for (position, binder) in block.head.binders.iter().enumerate() {
+            if let Some(name) = &binder.name {
+                let own = self.name(inner, name, span, Kind::Binder, Meaning::Index(position));
+                self.symbols.declarations[own].visible = Some(span);
+            }
+        }
+        block.items.iter().for_each(|item| self.item(inner, item));
+    }
+
+    fn variable(&mut self, scope: ScopeId, variable: &'a Variable, item: Span) {
+        let kind = if variable.input {
+            Kind::Input
+        } else {
+            Kind::Variable
+        };
+        let id = self.head(
+            scope,
+            &variable.head,
+            item,
+            kind,
+            Meaning::Variable(variable, None),
+        );
+        if let Domain::Enumeration(values) = &variable.domain {
+            let enumeration = self.symbols.enumerate(id, values, self.report);
+            self.symbols.symbols[id].meaning = Meaning::Variable(variable, Some(enumeration));
+        }
+    }
+
+    fn output(&mut self, scope: ScopeId, output: &'a Output, item: Span) {
+        let id = self.apart(scope, &output.head, item, Kind::Output);
+        self.give_slot(id, Meaning::Output(output));
     }
 
     fn open(&mut self, outer: ScopeId, component: Option<DeclarationId>) -> ScopeId {
@@ -250,15 +297,17 @@ impl<'a> Declarer<'a, '_> {
         item: Span,
         kind: Kind,
         meaning: Meaning<'a>,
-    ) {
+    ) -> DeclarationId {
         let id = self
             .symbols
             .add(scope, &head.name.text, head.name.span, item, kind);
         self.symbols.declarations[id].indices = head.binders.len();
         self.enter(id, &head.name.text, meaning);
+        id
     }
 
     fn enter(&mut self, id: DeclarationId, name: &'a str, meaning: Meaning<'a>) {
+        self.give_slot(id, meaning);
         let Symbols {
             declarations,
             symbols,
@@ -266,11 +315,8 @@ impl<'a> Declarer<'a, '_> {
             compounds,
             ..
         } = &mut self.symbols;
-        let (symbol, own) = (&mut symbols[id], &declarations[id]);
+        let (symbol, own) = (&symbols[id], &declarations[id]);
         let scope = &mut scopes[symbol.scope];
-        (symbol.meaning, symbol.slot) = (meaning, scope.slots);
-        scope.slots += 1;
-        scope.contents.push(Content::Declared(id));
         if symbol.scope == TOP
             && own.indices == 0
             && matches!(own.kind, Kind::Place | Kind::Transition)
@@ -288,39 +334,41 @@ impl<'a> Declarer<'a, '_> {
             // Nobody can tell which of the two a use means, unless they are alike.
             if own.kind != other.kind
                 || own.indices + other.indices > 0
-                || matches!(own.kind, Kind::Def | Kind::Component | Kind::Instance)
+                || !matches!(
+                    own.kind,
+                    Kind::Const | Kind::Place | Kind::Transition | Kind::State
+                )
             {
                 symbols[first].meaning = Meaning::Broken;
             }
         }
     }
 
-    fn label(&mut self, scope: ScopeId, Head { name, binders }: &'a Head, item: Span) {
-        let id = self
-            .symbols
-            .add(scope, &name.text, name.span, item, Kind::Label);
-        self.symbols.declarations[id].indices = binders.len();
-        match self.symbols.scopes[scope].labels.entry(&name.text) {
-            Slot::Vacant(slot) => drop(slot.insert(id)),
-            Slot::Occupied(first) => {
-                let first = self.symbols.declarations[*first.get()].span;
-                self.report.push(duplicate(
-                    &format!("the label `{}`", name.text),
-                    Some(name.span),
-                    Some(first),
-                ));
-            }
-        }
+    fn give_slot(&mut self, id: DeclarationId, meaning: Meaning<'a>) {
+        let symbol = &mut self.symbols.symbols[id];
+        let scope = &mut self.symbols.scopes[symbol.scope];
+        (symbol.meaning, symbol.slot) = (meaning, scope.slots);
+        scope.slots += 1;
+        scope.contents.push(Content::Declared(id));
     }
-}
 
-fn only_at_top_level(item: &ItemKind) -> Option<&'static str> {
-    Some(match item {
-        ItemKind::Net(_) => "`net`",
-        ItemKind::Use(_) => "`use`",
-        ItemKind::Import(_) => "`import`",
-        ItemKind::Test { .. } => "a test",
-        ItemKind::Tags { .. } => "a tag for an imported transition",
-        _ => return None,
-    })
+    /// Declares a label or an output, each of which has a namespace of its own.
+    fn apart(&mut self, scope: ScopeId, head: &'a Head, item: Span, kind: Kind) -> DeclarationId {
+        let Head { name, binders } = head;
+        let id = self.symbols.add(scope, &name.text, name.span, item, kind);
+        self.symbols.declarations[id].indices = binders.len();
+        let scope = &mut self.symbols.scopes[scope];
+        let names = match kind {
+            Kind::Label => &mut scope.labels,
+            _ => &mut scope.outputs,
+        };
+        let first = *names.entry(&name.text).or_insert(id);
+        if first != id {
+            let what = format!("the {} `{}`", kind.noun(), name.text);
+            let first = self.symbols.declarations[first].span;
+            self.report
+                .push(duplicate(&what, Some(name.span), Some(first)));
+        }
+        id
+    }
 }

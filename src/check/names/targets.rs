@@ -10,6 +10,8 @@ pub(in crate::check) enum Target {
     Local(usize),
     /// The start of a name such as `busy[1]`, which was declared whole.
     Compound,
+    /// Nothing in reach has the name, but an enumeration has this value.
+    Value(DeclarationId),
 }
 
 /// For each file, an entry for every two bytes: no two names begin closer than that.
@@ -30,6 +32,7 @@ impl Targets {
             Target::Declared(id) => (id as u32) << 2 | 1,
             Target::Local(position) => (position as u32) << 2 | 2,
             Target::Compound => 3,
+            Target::Value(id) => (id as u32 + 1) << 2,
         };
     }
 
@@ -44,7 +47,7 @@ impl Targets {
             1 => Some(Target::Declared(entry >> 2)),
             2 => Some(Target::Local(entry >> 2)),
             3 => Some(Target::Compound),
-            _ => None,
+            _ => (entry >> 2).checked_sub(1).map(Target::Value),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Errors for names that nothing declares, with what may have been meant.
 
 use super::{ScopeId, Symbols};
-use crate::check::DeclarationKind as Kind;
 use crate::check::report::{Report, did_you_mean};
+use crate::check::{Declaration, DeclarationId, DeclarationKind as Kind};
 use crate::diagnostic::{Diagnostic, Span, codes, listed};
 use crate::syntax::quote_name;
 use crate::syntax::tree::{Name, Suffix, SuffixKind};
@@ -72,25 +72,17 @@ pub(super) fn unknown_name<'a>(
         return report
             .push(diagnostic.hint("name the condition with `def` to use it in several places"));
     }
-    let holder = symbols
+    if let Some(&output) = (symbols.outwards(scope)).find_map(|scope| scope.outputs.get(name)) {
+        let diagnostic = diagnostic.label(symbols.declarations[output].span, "this is an output");
+        return report
+            .push(diagnostic.hint("only a test can read an output: `def` names an expression"));
+    }
+    let holders = symbols
         .scopes
         .iter()
-        .filter(|scope| scope.names.contains_key(name))
-        .find_map(|scope| scope.component);
-    if let Some(component) = holder {
-        let instance = symbols
-            .declarations
-            .iter()
-            .find(|it| it.kind == Kind::Instance && it.component == Some(component));
-        let path = match instance {
-            Some(instance) if instance.indices > 0 => format!("{}[…]", instance.name),
-            Some(instance) => instance.name.clone(),
-            None => "INSTANCE".into(),
-        };
-        let component = &symbols.declarations[component].name;
-        return report.push(diagnostic.hint(format!(
-            "each instance of `{component}` has its own: write `{path}.{name}`"
-        )));
+        .filter(|scope| scope.names.contains_key(name));
+    if let Some(holder) = holders.filter_map(|scope| scope.component).next() {
+        return report.push(held(symbols, scope, holder, name, span, diagnostic));
     }
     let keywords: &[&str] = if called {
         &["enabled"]
@@ -100,6 +92,7 @@ pub(super) fn unknown_name<'a>(
     let declared = symbols
         .outwards(scope)
         .flat_map(|scope| scope.names.keys().copied());
+    let declared = declared.chain(symbols.enumerations.values.keys().copied());
     let meant = report.suggest(name, declared.chain(locals).chain(keywords.iter().copied()));
     report.push(match meant {
         Some(word) if keywords.contains(&word) && symbols.find(scope, word).is_none() => {
@@ -109,7 +102,71 @@ pub(super) fn unknown_name<'a>(
     });
 }
 
-/// `scope` is that of a component which lacks `name`.
+/// Says how to reach the `name` that `holder` declares.
+fn held(
+    symbols: &Symbols,
+    scope: ScopeId,
+    holder: DeclarationId,
+    name: &str,
+    span: Span,
+    diagnostic: Diagnostic,
+) -> Diagnostic {
+    let is_instance = |it: &&Declaration| it.kind.has_members() && it.component == Some(holder);
+    let path = match symbols.declarations.iter().find(is_instance) {
+        Some(instance) if instance.indices > 0 => format!("{}[…]", instance.name),
+        Some(instance) => instance.name.clone(),
+        None => "INSTANCE".into(),
+    };
+    let own = &symbols.declarations[holder];
+    if own.kind == Kind::Component {
+        let component = &own.name;
+        diagnostic.hint(format!(
+            "each instance of `{component}` has its own: write `{path}.{name}`"
+        ))
+    } else if own.indices == 0 && symbols.find(scope, &own.name) == Some(holder) {
+        let whole = format!("{}.{}", quote_name(&own.name), quote_name(name));
+        diagnostic.fix(format!("did you mean `{path}.{name}`?"), span, whole)
+    } else {
+        diagnostic.hint(format!("the {} has one: `{path}.{name}`", own.kind.noun()))
+    }
+}
+
+/// `scope` is that of an automaton, one of whose edges names a state that it lacks.
+pub(super) fn unknown_state(
+    symbols: &Symbols,
+    scope: ScopeId,
+    name: &str,
+    span: Span,
+    report: &mut Report,
+) {
+    let scope = &symbols.scopes[scope];
+    if let Some(automaton) = scope.component
+        && !scope.opaque
+        && report.is_new(codes::UNKNOWN_NAME, span)
+    {
+        let declared = scope.declared().map(|id| &symbols.declarations[id]);
+        let states = declared.filter(|it| it.kind == Kind::State);
+        let states: Vec<_> = states.map(|it| &*it.name).collect();
+        let message = format!(
+            "`{}` has no state `{name}`",
+            symbols.declarations[automaton].name
+        );
+        let diagnostic = Diagnostic::new(codes::UNKNOWN_NAME, message).label(span, "not declared");
+        let diagnostic = match report.suggest(name, states.iter().copied()) {
+            None if states.is_empty() => {
+                diagnostic.hint("declare its states first: `state off, on;`")
+            }
+            None => {
+                let states = listed(states.iter().map(|state| format!("`{state}`")), 8);
+                diagnostic.note(format!("its states are {states}"))
+            }
+            meant => did_you_mean(diagnostic, span, meant),
+        };
+        report.push(diagnostic);
+    }
+}
+
+/// `scope` is that of a component, an automaton or a group which lacks `name`.
 pub(in crate::check) fn unknown_member(
     symbols: &Symbols,
     scope: ScopeId,
@@ -127,7 +184,10 @@ pub(in crate::check) fn unknown_member(
             format!("`{}` has no member `{}`", component.name, name.text),
         )
         .label(name.span, "not declared")
-        .label(component.span, "the component is declared here");
+        .label(
+            component.span,
+            format!("the {} is declared here", component.kind.noun()),
+        );
         let meant = report.suggest(&name.text, scope.names.keys().copied());
         report.push(did_you_mean(diagnostic, name.span, meant));
     }

@@ -14,26 +14,26 @@ pub(in crate::check) fn warn_of_unused(symbols: &Symbols, report: &mut Report) {
             .declared()
             .map(|id| symbols.declarations[id].kind)
     };
-    let has_net =
-        kinds().any(|kind| matches!(kind, Kind::Place | Kind::Transition | Kind::Instance));
+    let has_net = kinds().any(|kind| {
+        matches!(kind, Kind::Place | Kind::Variable | Kind::Transition) || kind.has_members()
+    });
     let unused = symbols
         .declarations
         .iter()
         .zip(&symbols.symbols)
         .filter_map(|(it, symbol)| {
-            let what = match it.kind {
-                Kind::Place if !it.imported && !it.places.is_empty() => "place",
-                Kind::Parameter => "parameter",
-                _ if !has_net || it.span.file != ROOT => return None,
-                Kind::Const => "constant",
-                Kind::Def => "definition",
-                Kind::Component => "component",
-                _ => return None,
+            let counts = match it.kind {
+                Kind::Place | Kind::Variable => !it.imported && !it.places.is_empty(),
+                Kind::Parameter => true,
+                Kind::Const | Kind::Def | Kind::Component | Kind::Input => {
+                    has_net && it.span.file == ROOT
+                }
+                _ => false,
             };
             let maybe_member = symbol.scope != TOP && symbols.loose_members.contains(&*it.name);
-            (!symbol.used && !maybe_member && !it.name.starts_with('_')).then_some((what, it))
+            (counts && !symbol.used && !maybe_member && !it.name.starts_with('_')).then_some(it)
         });
-    for (what, it) in unused.take(MAX_ERRORS) {
+    for it in unused.take(MAX_ERRORS) {
         let label = if it.kind == Kind::Place {
             "no arc and no rule names it"
         } else {
@@ -42,7 +42,7 @@ pub(in crate::check) fn warn_of_unused(symbols: &Symbols, report: &mut Report) {
         report.push(
             Diagnostic::new(
                 codes::UNUSED_NAME,
-                format!("the {what} `{}` is never used", it.name),
+                format!("the {} `{}` is never used", it.kind.noun(), it.name),
             )
             .label(it.span, label)
             .fix(

@@ -1,15 +1,13 @@
 //! Finds the declaration of every name that is used.
 
+use super::expressions::{Need, Walker};
 use super::locals::Locals;
-use super::unknown::{unknown_member, unknown_name};
+use super::unknown::unknown_state;
 use super::{Content, Meaning, ScopeId, Symbols, TOP, Target};
-use crate::check::report::{Report, argument_count, did_you_mean, duplicate};
+use crate::check::report::{Report, argument_count, did_you_mean};
 use crate::check::{DeclarationId, DeclarationKind as Kind};
 use crate::diagnostic::{Diagnostic, Span, codes};
 use crate::syntax::tree::*;
-
-/// A `const` or `def`, another that it names, and where.
-pub(super) type Need = (DeclarationId, DeclarationId, Span);
 
 pub(super) fn bind(symbols: &mut Symbols, report: &mut Report) -> Vec<Need> {
     let count = symbols.declarations.len();
@@ -19,6 +17,7 @@ pub(super) fn bind(symbols: &mut Symbols, report: &mut Report) -> Vec<Need> {
         scope: TOP,
         item: None,
         definition: None,
+        in_test: false,
         locals: Locals::default(),
         needs: Vec::new(),
     };
@@ -28,7 +27,7 @@ pub(super) fn bind(symbols: &mut Symbols, report: &mut Report) -> Vec<Need> {
         walker.symbols.declarations[id].component = match walker.symbols.meaning(id) {
             Meaning::Instance(instance) => walker.instantiated(instance),
             Meaning::Parameter(parameter, _) => walker.parameter_type(parameter),
-            _ => None,
+            _ => continue,
         };
     }
     for scope in 0..walker.symbols.scopes.len() {
@@ -40,21 +39,10 @@ pub(super) fn bind(symbols: &mut Symbols, report: &mut Report) -> Vec<Need> {
                 Content::Import(_) => {}
             }
             walker.locals.truncate(0);
-            walker.definition = None;
+            (walker.definition, walker.in_test) = (None, false);
         }
     }
     walker.needs
-}
-
-struct Walker<'a, 's> {
-    symbols: &'s mut Symbols<'a>,
-    report: &'s mut Report,
-    scope: ScopeId,
-    item: Option<Span>,
-    /// The `const` or `def` being walked.
-    definition: Option<DeclarationId>,
-    locals: Locals<'a>,
-    needs: Vec<Need>,
 }
 
 impl<'a> Walker<'a, '_> {
@@ -80,13 +68,22 @@ impl<'a> Walker<'a, '_> {
                 self.binders(&place.head.binders, place.span);
                 self.exprs(&place.initial);
             }
-            Meaning::Transition(transition) => {
-                self.binders(&transition.head.binders, item);
-                self.exprs(
-                    [&transition.pre, &transition.post, &transition.unless]
-                        .into_iter()
-                        .flatten(),
-                );
+            Meaning::Variable(variable, _) => {
+                self.binders(&variable.head.binders, variable.span);
+                if let Domain::Range(low, high) = &variable.domain {
+                    self.exprs([low, high]);
+                }
+                if let Start::At(value) = &variable.start {
+                    self.expr(value);
+                }
+            }
+            Meaning::Transition(transition, head) => self.transition(transition, head, item),
+            Meaning::Block(block, inner) => self.block_binders(&block.head.binders, inner),
+            Meaning::State(head) => self.binders(&head.binders, item),
+            Meaning::Output(output) => {
+                self.binders(&output.head.binders, output.span);
+                self.expr(&output.value);
+                self.exprs(&output.on_fault);
             }
             Meaning::Instance(instance) => {
                 self.binders(&instance.head.binders, item);
@@ -96,29 +93,137 @@ impl<'a> Walker<'a, '_> {
         }
     }
 
+    /// What follows the heads is walked once, after the last.
+    fn transition(&mut self, transition: &'a Transition, head: &'a Head, item: Span) {
+        self.binders(&head.binders, item);
+        if transition
+            .heads
+            .last()
+            .is_some_and(|last| std::ptr::eq(last, head))
+        {
+            if !transition.shares_binders {
+                self.locals.truncate(0);
+            }
+            let sides = [&transition.pre, &transition.post, &transition.unless];
+            self.exprs(sides.into_iter().flatten());
+            transition
+                .action
+                .iter()
+                .for_each(|action| self.action(action));
+        }
+    }
+
+    /// The binders of a block are declared in its scope, `inner`.
+    fn block_binders(&mut self, binders: &'a [Binder], inner: ScopeId) {
+        for binder in binders {
+            self.exprs([&binder.low, &binder.high]);
+            let name = binder.name.as_ref().map(|name| &*name.text);
+            let local = name.map(|name| (name, self.symbols.scopes[inner].names[name]));
+            self.locals.push(local);
+            self.exprs(&binder.filter);
+        }
+    }
+
+    fn action(&mut self, action: &'a Action) {
+        for passage in &action.passages {
+            [&passage.from]
+                .into_iter()
+                .chain(&passage.to)
+                .for_each(|state| self.state(state));
+        }
+        self.exprs(&action.when);
+        self.updates(&action.updates);
+    }
+
+    fn updates(&mut self, updates: &'a [Update]) {
+        self.exprs(updates.iter().flat_map(|it| [&it.target, &it.value]));
+    }
+
+    fn state(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Name(name)
+                if self.symbols.find(self.scope, name).is_none()
+                    && self.locals.find(name).is_none() =>
+            {
+                unknown_state(self.symbols, self.scope, name, expr.span, self.report)
+            }
+            _ => self.expr(expr),
+        }
+    }
+
+    /// In a list of transitions, a state does not hide one of its name.
+    fn transitions(&mut self, exprs: &'a [Expr]) {
+        for expr in exprs {
+            let symbols = &*self.symbols;
+            let hidden = |name: &str| {
+                let mut found = symbols
+                    .outwards(self.scope)
+                    .filter_map(|it| it.names.get(name));
+                found
+                    .next()
+                    .filter(|&&id| symbols.declarations[id].kind == Kind::State)?;
+                found.next().copied()
+            };
+            if let ExprKind::Name(name) = &expr.kind
+                && self.locals.find(name).is_none()
+                && let Some(id) = hidden(name)
+            {
+                self.bind(expr.span, id);
+            } else {
+                self.expr(expr);
+            }
+        }
+    }
+
+    fn selection(&mut self, selection: &'a Selection, item: Span) {
+        self.binders(&selection.binders, item);
+        self.transitions(&selection.transitions);
+    }
+
+    fn rule(&mut self, rule: &'a Rule, item: Span) {
+        self.binders(rule.binders(), item);
+        match &rule.kind {
+            RuleKind::Invariant(it)
+            | RuleKind::Forbid(it)
+            | RuleKind::Require(it)
+            | RuleKind::Assume(it)
+            | RuleKind::Goal(it) => self.expr(it),
+            RuleKind::Guard {
+                transitions,
+                condition,
+                ..
+            } => {
+                self.transitions(transitions);
+                self.expr(condition);
+            }
+            RuleKind::NoDeadlock => {}
+        }
+    }
+
     fn item(&mut self, item: &'a Item) {
         self.item = Some(item.span);
         match &item.kind {
-            ItemKind::Rule(rule) => {
-                rule.label
-                    .iter()
-                    .for_each(|label| self.binders(&label.binders, item.span));
-                match &rule.kind {
-                    RuleKind::Invariant(it) | RuleKind::Forbid(it) | RuleKind::Goal(it) => {
-                        self.expr(it)
-                    }
-                    RuleKind::Ban {
-                        transition,
-                        condition,
-                    } => self.exprs([transition, condition]),
-                    RuleKind::NoDeadlock => {}
-                }
-            }
+            ItemKind::Rule(rule) => self.rule(rule, item.span),
             ItemKind::Tags { transitions, .. } => self.exprs(transitions),
+            ItemKind::Initially(conditions) => self.exprs(conditions),
+            ItemKind::Edge(edge) => {
+                self.selection(&edge.selection, item.span);
+                self.action(&edge.action);
+            }
+            ItemKind::Observe(selection) => self.selection(selection, item.span),
+            ItemKind::Trigger(trigger) => {
+                self.selection(&trigger.selection, item.span);
+                self.exprs(&trigger.when);
+                self.exprs(trigger.after.iter().map(|after| &after.units));
+            }
             ItemKind::Test { steps, .. } => {
+                self.in_test = true;
                 for step in steps {
                     match &step.kind {
                         StepKind::Fire(transitions) => self.exprs(transitions),
+                        StepKind::Set(settings) => self.updates(settings),
+                        StepKind::Scan => {}
+                        StepKind::Wait(duration) => self.expr(&duration.units),
                         StepKind::Expect(it) | StepKind::Always(it) | StepKind::Possible(it) => {
                             self.expr(it)
                         }
@@ -141,14 +246,25 @@ impl<'a> Walker<'a, '_> {
     }
 
     fn parameter_type(&mut self, parameter: &'a Parameter) -> Option<DeclarationId> {
-        let TypeKind::Instance(Some(name)) = &parameter.ty.as_ref()?.kind else {
+        let TypeKind::Named(name) = &parameter.ty.as_ref()?.kind else {
             return None;
         };
-        self.component(
-            name,
-            "type",
-            &["int", "bool", "place", "transition", "instance"],
-        )
+        let found = self.symbols.find(self.scope, &name.text);
+        if (name.text == "var" || name.text == "condition" && !parameter.ty.as_ref()?.family)
+            && found.is_none_or(|id| self.symbols.declarations[id].kind != Kind::Component)
+        {
+            return None;
+        }
+        let built_in = [
+            "int",
+            "bool",
+            "condition",
+            "place",
+            "var",
+            "transition",
+            "instance",
+        ];
+        self.component(name, "type", &built_in)
     }
 
     /// The component of an instance.
@@ -222,157 +338,5 @@ impl<'a> Walker<'a, '_> {
             ),
         }
         None
-    }
-
-    /// Brings a name into reach, from where it stands to the end of `reach`. The locals from
-    /// `siblings` on are those of the same list.
-    fn local(&mut self, name: &'a Name, kind: Kind, reach: Span, siblings: usize) -> DeclarationId {
-        let id = self.symbols.add(
-            self.scope,
-            &name.text,
-            name.span,
-            self.item.unwrap_or(reach),
-            kind,
-        );
-        self.symbols.declarations[id].visible = Some(Span {
-            start: name.span.start,
-            ..reach
-        });
-        if let Some((position, first)) = self.locals.find(&name.text)
-            && position >= siblings
-        {
-            let first = self.symbols.declarations[first].span;
-            self.report.push(duplicate(
-                &format!("`{}`", name.text),
-                Some(name.span),
-                Some(first),
-            ));
-        }
-        self.locals.push(Some((&name.text, id)));
-        id
-    }
-
-    fn binders(&mut self, binders: &'a [Binder], reach: Span) {
-        let siblings = self.locals.len();
-        for binder in binders {
-            self.exprs([&binder.low, &binder.high]);
-            match &binder.name {
-                Some(name) => drop(self.local(name, Kind::Binder, reach, siblings)),
-                None => self.locals.push(None),
-            }
-            self.exprs(&binder.filter);
-        }
-    }
-
-    fn exprs(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) {
-        exprs.into_iter().for_each(|expr| self.expr(expr));
-    }
-
-    fn expr(&mut self, expr: &'a Expr) {
-        match &expr.kind {
-            ExprKind::Number(None) => self.report.push(
-                Diagnostic::new(codes::NUMBER_TOO_LARGE, "this number is too large")
-                    .label(expr.span, format!("the limit is {}", i64::MAX)),
-            ),
-            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Initial => {}
-            ExprKind::Name(name) => drop(self.name(name, expr.span, None)),
-            ExprKind::Parenthesized(inner)
-            | ExprKind::Not(inner)
-            | ExprKind::Negate(inner)
-            | ExprKind::Enabled(inner) => self.expr(inner),
-            ExprKind::Access { base, suffixes } => self.access(base, suffixes),
-            ExprKind::Chain { first, rest } => {
-                self.expr(first);
-                self.exprs(rest.iter().map(|link| &link.operand));
-            }
-            ExprKind::If { arms, otherwise } => {
-                self.exprs(
-                    arms.iter()
-                        .flat_map(|(condition, value)| [condition, value]),
-                );
-                self.expr(otherwise);
-            }
-            ExprKind::Aggregate { binders, body, .. } => {
-                let outside = self.locals.len();
-                self.binders(binders, expr.span);
-                self.expr(body);
-                self.locals.truncate(outside);
-            }
-        }
-    }
-
-    fn access(&mut self, base: &'a Expr, suffixes: &'a [Suffix]) {
-        let mut current = match &base.kind {
-            ExprKind::Name(name) => self.name(name, base.span, suffixes.first()),
-            _ => {
-                self.expr(base);
-                None
-            }
-        };
-        for suffix in suffixes {
-            match &suffix.kind {
-                SuffixKind::Index(parts) | SuffixKind::Call(parts) => self.exprs(parts),
-                SuffixKind::Member(name) => current = self.member(current, name),
-            }
-        }
-    }
-
-    fn member(&mut self, instance: Option<DeclarationId>, name: &'a Name) -> Option<DeclarationId> {
-        let component = instance.and_then(|id| self.symbols.declarations[id].component);
-        let Some(Meaning::Component(scope)) = component.map(|id| self.symbols.meaning(id)) else {
-            self.symbols.loose_members.insert(&name.text);
-            return None;
-        };
-        let Some(&id) = self.symbols.scopes[scope].names.get(&*name.text) else {
-            unknown_member(self.symbols, scope, name, self.report);
-            return None;
-        };
-        self.symbols.targets.insert(name.span, Target::Declared(id));
-        self.symbols.refer(name.span, id);
-        Some(id)
-    }
-
-    fn name(&mut self, name: &'a str, span: Span, next: Option<&Suffix>) -> Option<DeclarationId> {
-        if let Some((position, id)) = self.locals.find(name) {
-            self.symbols.targets.insert(span, Target::Local(position));
-            self.symbols.refer(span, id);
-            return Some(id);
-        }
-        let found = self.symbols.find(self.scope, name);
-        // A net may have both `p` and `p[1]`.
-        let goes_on = |id: DeclarationId| {
-            let it = &self.symbols.declarations[id];
-            next.is_some()
-                && it.parent.is_none()
-                && it.indices == 0
-                && matches!(it.kind, Kind::Place | Kind::Transition)
-        };
-        if found.is_none_or(goes_on) && self.symbols.compounds.has_under(name) {
-            self.symbols.targets.insert(span, Target::Compound);
-            return None;
-        }
-        let Some(id) = found else {
-            let locals = self.locals.names();
-            unknown_name(
-                self.symbols,
-                self.scope,
-                locals,
-                name,
-                span,
-                next,
-                self.report,
-            );
-            return None;
-        };
-        self.symbols.targets.insert(span, Target::Declared(id));
-        self.symbols.refer(span, id);
-        if matches!(
-            self.symbols.meaning(id),
-            Meaning::Const(_) | Meaning::Def(..)
-        ) {
-            self.needs
-                .extend(self.definition.map(|definition| (definition, id, span)));
-        }
-        Some(id)
     }
 }

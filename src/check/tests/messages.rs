@@ -47,6 +47,102 @@ macro_rules! cases {
 }
 
 cases! {
+    slips_in_a_plant_with_fixes: [
+        "var level: 0..5, lit: bool;",
+        "ctrl transition fill when level < 5 do level = level + 1;",
+        "ctrl transition light do lit := true;",
+        "allow fill when lit;",
+        "forbid light only when lit;",
+        "automaton motor { state off, running; ctrl transition start: off -> runing; }",
+        "var mode: {manual, auto} = manaul;",
+        "require mode == auto => motor.runnin;",
+    ]
+    misplaced_clauses: [
+        "var a, b: bool;",
+        "input c: bool = true;",
+        "var d: 0..3;",
+        "ctrl transition t do d := 1 when d == 0;",
+        "ctrl transition u do d + 1;",
+        "trigger t after 2;",
+        "trigger u after 2s when c;",
+        "state s;",
+        "edge t;",
+        "automaton m { place p; automaton n {} }",
+        "method quickest;",
+    ]
+    bad_variables: [
+        "var none: 3..1, level: 0..5 = 7, lit: bool = 1, copy: 0..5 = level;",
+        "var mode: {manual, auto}, side: {left, right};",
+        "place p;",
+        "forbid mode == left;",
+        "forbid mode < auto;",
+        "forbid mode == side;",
+        "forbid level;",
+        "forbid lit + 1 > 1;",
+        "forbid level * p > 1;",
+        "forbid 6 / level > 1;",
+        "forbid level > 0 && 6 / level > 1;",
+    ]
+    bad_assignments: [
+        "var x: 0..3;",
+        "input high: bool;",
+        "place p;",
+        "ctrl transition a do x := 1, x := 2;",
+        "ctrl transition b do high := true;",
+        "ctrl transition c: -> p do p := 0;",
+        "ctrl transition d do m.on := true;",
+        "automaton m { state on; ctrl transition e: on do x := 1; }",
+        "automaton n { edge m.e do x := 2; }",
+    ]
+    bad_edges: [
+        "place p, q;",
+        "ctrl transition t, u, v;",
+        "automaton other { state far; }",
+        "automaton m {",
+        "    state a, b;",
+        "    edge t;",
+        "    edge u: a, b -> a;",
+        "    edge v: a -> other.far;",
+        "    ctrl transition w: p -> q;",
+        "    observe a;",
+        "}",
+    ]
+    cyclic_enabling: [
+        "ctrl transition t when enabled(u);",
+        "ctrl transition u when !enabled(t);",
+    ]
+    no_initial_marking: [
+        "var level: 0..5 = 2;",
+        "initially level > 3;",
+    ]
+    bad_wiring: [
+        "var x: bool;",
+        "ctrl transition t do x := !x;",
+        "trigger t after 100000min;",
+        "output o = x else 2;",
+        "test \"t\" { set x = true; wait -1s; }",
+    ]
+    two_triggers: [
+        "input a: bool, b: bool;",
+        "ctrl transition t: ->;",
+        "trigger t when a;",
+        "trigger t when b;",
+    ]
+    modelling_slips: [
+        "input go: bool;",
+        "ctrl transition lost;",
+        "automaton m {",
+        "    state a, b, c;",
+        "    ctrl transition t: a -> b when go && order.first;",
+        "    ctrl transition u: c -> a;",
+        "}",
+        "requirement order { state first, second; edge m.t: first -> second; }",
+        "forbid deadlock;",
+    ]
+    too_many_edges: [
+        "input level: 0..100000;",
+        "assume level != 7;",
+    ]
     missing_semicolon: [
         "place a = 1, b // the buffer",
         "ctrl transition t: a -> b",

@@ -10,8 +10,9 @@ codes! {
     UNCLOSED = "E0007", Input, "an unclosed bracket, block, quotation or comment";
     KEYWORD_AS_NAME = "E0008", Input, "a keyword used as a name";
     CHAINED_COMPARISON = "E0009", Input, "chained comparisons";
-    MISPLACED_ITEM = "E0010", Input, "an item that cannot stand in a component";
+    MISPLACED_ITEM = "E0010", Input, "an item that cannot stand where it does";
     TOO_MANY_ERRORS = "E0011", Input, "too many errors to list";
+    NOT_AN_ASSIGNMENT = "E0012", Input, "`=` where `:=` is meant";
 
     UNKNOWN_NAME = "E0100", Input, "unknown name";
     DUPLICATE_NAME = "E0101", Input, "a name declared twice";
@@ -34,9 +35,19 @@ codes! {
     BAD_INHIBITOR = "E0208", Input, "an `unless` that inhibitor arcs cannot express";
     OVERFLOW = "E0209", Input, "arithmetic overflow";
     DIVISION_BY_ZERO = "E0210", Input, "division by zero";
+    OUT_OF_RANGE = "E0211", Input, "a value outside its range, or a range with no value";
+    BAD_EDGE = "E0212", Input, "an edge that does not fit its automaton";
+    BAD_ASSIGNMENT = "E0213", Input, "an assignment that cannot be made";
+    NO_INITIAL_MARKING = "E0214", Input, "a plant with no initial marking";
+    SECOND_TRIGGER = "E0215", Input, "a transition with two triggers";
+    UNREACHED_STATE = "W0220", Warning, "a state that no edge leads to";
+    READS_REQUIREMENT = "W0221", Warning, "a plant that reads a requirement's state";
+    IDLE_TRANSITION = "W0222", Warning, "a transition that is tied to nothing";
+    VOID_DEADLOCK_RULE = "W0223", Warning, "`forbid deadlock` in a plant with an input";
 
     TOO_DEEP = "E0290", Limit, "nesting past the limit";
     TOO_MANY_NODES = "E0291", Limit, "too many places, transitions or instances";
     TOO_MANY_TERMS = "E0292", Limit, "too many terms";
     NUMBER_TOO_LARGE = "E0293", Limit, "a number that does not fit in 63 bits";
+    TOO_MANY_EDGES = "E0294", Limit, "an assumption that ties too many edges together";
 }

@@ -12,7 +12,7 @@ use crate::lsp::unit::Unit;
 use crate::lsp::workspace::Workspace;
 use crate::syntax::TokenKind;
 
-const TYPES: [SemanticTokenType; 12] = [
+const TYPES: [SemanticTokenType; 13] = [
     SemanticTokenType::KEYWORD,
     SemanticTokenType::COMMENT,
     SemanticTokenType::STRING,
@@ -25,6 +25,7 @@ const TYPES: [SemanticTokenType; 12] = [
     SemanticTokenType::NAMESPACE,
     SemanticTokenType::PARAMETER,
     SemanticTokenType::PROPERTY,
+    SemanticTokenType::ENUM_MEMBER,
 ];
 /// Bits for the legend's modifiers.
 const DECLARATION: u32 = 1;
@@ -87,11 +88,19 @@ pub fn tokens(workspace: &Workspace, params: &SemanticTokensParams) -> Option<Se
 fn name_style(unit: &Unit, name: Reference) -> Option<(SemanticTokenType, u32)> {
     let declaration = unit.declaration(name.declaration);
     let style = match declaration.kind {
-        DeclarationKind::Const | DeclarationKind::Place => SemanticTokenType::VARIABLE,
+        DeclarationKind::Value | DeclarationKind::State => SemanticTokenType::ENUM_MEMBER,
+        DeclarationKind::Const
+        | DeclarationKind::Place
+        | DeclarationKind::Variable
+        | DeclarationKind::Input
+        | DeclarationKind::Output => SemanticTokenType::VARIABLE,
         DeclarationKind::Transition => SemanticTokenType::FUNCTION,
         DeclarationKind::Def => SemanticTokenType::MACRO,
         DeclarationKind::Component => SemanticTokenType::CLASS,
-        DeclarationKind::Instance => SemanticTokenType::NAMESPACE,
+        DeclarationKind::Instance
+        | DeclarationKind::Automaton
+        | DeclarationKind::Requirement
+        | DeclarationKind::Group => SemanticTokenType::NAMESPACE,
         DeclarationKind::Parameter | DeclarationKind::Binder => SemanticTokenType::PARAMETER,
         DeclarationKind::Label => SemanticTokenType::PROPERTY,
         DeclarationKind::Test | DeclarationKind::Broken => return None,
@@ -108,8 +117,8 @@ fn token_style(kind: TokenKind) -> Option<SemanticTokenType> {
         LineComment | BlockComment => SemanticTokenType::COMMENT,
         String => SemanticTokenType::STRING,
         Number => SemanticTokenType::NUMBER,
-        DotDot | Assign | Arrow | Implies | Or | And | Equal | NotEqual | Less | LessEqual
-        | Greater | GreaterEqual | Plus | Minus | Star | Slash | Percent | Not => {
+        DotDot | Assign | Becomes | Arrow | Implies | Or | And | Equal | NotEqual | Less
+        | LessEqual | Greater | GreaterEqual | Plus | Minus | Star | Slash | Percent | Not => {
             SemanticTokenType::OPERATOR
         }
         _ => return None,

@@ -61,7 +61,14 @@ fn symbol(view: View, declaration: &Declaration) -> Option<DocumentSymbol> {
 fn kind(declaration: &Declaration) -> Option<SymbolKind> {
     Some(match declaration.kind {
         DeclarationKind::Const => SymbolKind::CONSTANT,
-        DeclarationKind::Place | DeclarationKind::Broken => SymbolKind::VARIABLE,
+        DeclarationKind::Place | DeclarationKind::Variable | DeclarationKind::Broken => {
+            SymbolKind::VARIABLE
+        }
+        DeclarationKind::Input | DeclarationKind::Output => SymbolKind::FIELD,
+        DeclarationKind::Value | DeclarationKind::State => SymbolKind::ENUM_MEMBER,
+        DeclarationKind::Automaton => SymbolKind::ENUM,
+        DeclarationKind::Requirement => SymbolKind::INTERFACE,
+        DeclarationKind::Group => SymbolKind::NAMESPACE,
         DeclarationKind::Transition => SymbolKind::EVENT,
         DeclarationKind::Def => SymbolKind::FUNCTION,
         DeclarationKind::Component => SymbolKind::CLASS,

@@ -1,21 +1,10 @@
 //! Where the lines of each construct may break, and how far they are indented.
 
+use super::expressions::{Margin, binder, bracketed, expression, hanging, list};
 use super::printer::Wrap;
 use super::writer::{Gap, Writer};
-use crate::syntax::tree::{
-    Binder, Expr, ExprKind, Head, Item, ItemKind, Link, Parameter, Place, Precedence, Rule,
-    RuleKind, Step, StepKind, SuffixKind, Transition,
-};
+use crate::syntax::tree::*;
 use crate::syntax::{Keyword, TokenKind};
-
-/// Where the further lines of an expression start.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Margin {
-    /// Below its start: it has an indented block to itself.
-    Flush,
-    /// One level in.
-    Hanging,
-}
 
 pub fn items(out: &mut Writer, items: &[Item]) {
     for each in items {
@@ -29,6 +18,20 @@ fn item(out: &mut Writer, item: &Item) {
     match &item.kind {
         ItemKind::Const { value, .. } => assignment(out, value),
         ItemKind::Places(places) => keyword_list(out, places, place),
+        ItemKind::Variables(variables) => keyword_list(out, variables, variable),
+        ItemKind::Initially(conditions) => keyword_list(out, conditions, hanging),
+        ItemKind::Block(declared) => {
+            head(out, &declared.head);
+            block(out, &declared.items, items);
+        }
+        ItemKind::States(states) => keyword_list(out, states, head),
+        ItemKind::Edge(edge) => {
+            selection(out, &edge.selection);
+            action(out, &edge.action);
+        }
+        ItemKind::Observe(observed) => selection(out, observed),
+        ItemKind::Trigger(declared) => trigger(out, declared),
+        ItemKind::Outputs(outputs) => keyword_list(out, outputs, output),
         ItemKind::Transition(declared) => transition(out, declared),
         ItemKind::Tags { transitions, .. } => keyword_list(out, transitions, hanging),
         ItemKind::Rule(declared) => rule(out, declared),
@@ -56,7 +59,11 @@ fn item(out: &mut Writer, item: &Item) {
             bracketed(out, &instance.arguments, hanging);
         }
         ItemKind::Test { steps: inner, .. } => block(out, inner, steps),
-        ItemKind::Net(_) | ItemKind::Use(_) | ItemKind::Import(_) | ItemKind::Broken { .. } => {}
+        ItemKind::Net(_)
+        | ItemKind::Method(_)
+        | ItemKind::Use(_)
+        | ItemKind::Import(_)
+        | ItemKind::Broken { .. } => {}
     }
     out.until(item.span.end);
 }
@@ -75,6 +82,9 @@ fn steps(out: &mut Writer, steps: &[Step]) {
         out.gap(Gap::Line);
         match &step.kind {
             StepKind::Fire(transitions) => keyword_list(out, transitions, hanging),
+            StepKind::Set(settings) => keyword_list(out, settings, update),
+            StepKind::Scan => {}
+            StepKind::Wait(duration) => hanging(out, &duration.units),
             StepKind::Expect(claim) | StepKind::Always(claim) | StepKind::Possible(claim) => {
                 hanging(out, claim);
             }
@@ -90,36 +100,122 @@ fn place(out: &mut Writer, place: &Place) {
     }
 }
 
-fn transition(out: &mut Writer, transition: &Transition) {
-    head(out, &transition.head);
-    after(out, TokenKind::Colon, |out| {
-        out.group(Wrap::All, |out| {
-            if let Some(pre) = &transition.pre {
-                hanging(out, pre);
-            }
-            out.gap(Gap::Break);
-            out.through(TokenKind::Arrow);
-            if let Some(post) = &transition.post {
-                hanging(out, post);
-            }
-            if let Some(unless) = &transition.unless {
-                out.gap(Gap::Break);
-                hanging(out, unless);
-            }
-        });
+fn variable(out: &mut Writer, variable: &Variable) {
+    head(out, &variable.head);
+    out.through(TokenKind::Colon);
+    match &variable.domain {
+        Domain::Bool => out.token(),
+        Domain::Range(low, high) => [low, high].into_iter().for_each(|end| hanging(out, end)),
+        Domain::Enumeration(values) => bracketed(out, values, |out, _| out.token()),
+    }
+    if let Start::At(value) = &variable.start {
+        assignment(out, value);
+    }
+    out.until(variable.span.end);
+}
+
+fn output(out: &mut Writer, output: &Output) {
+    head(out, &output.head);
+    after(out, TokenKind::Assign, |out| {
+        expression(out, &output.value, Margin::Flush);
+        clause(out, output.on_fault.as_ref());
     });
+}
+
+fn transition(out: &mut Writer, transition: &Transition) {
+    out.through(TokenKind::Keyword(Keyword::Transition));
+    names(out, &transition.heads, head);
+    let own = transition.action.as_deref();
+    let rest = |out: &mut Writer| {
+        clause(out, transition.unless.as_ref());
+        own.into_iter().for_each(|own| when_and_do(out, own));
+    };
+    match own {
+        Some(own) if !own.passages.is_empty() => action(out, own),
+        _ if !transition.has_arcs => clauses(out, rest),
+        _ => after(out, TokenKind::Colon, |out| {
+            out.group(Wrap::All, |out| {
+                transition.pre.iter().for_each(|pre| hanging(out, pre));
+                out.gap(Gap::Break);
+                out.through(TokenKind::Arrow);
+                transition.post.iter().for_each(|post| hanging(out, post));
+                rest(out);
+            });
+        }),
+    }
+}
+
+/// The states stay beside the transitions, and `when` and `do` go below them.
+fn action(out: &mut Writer, action: &Action) {
+    if !action.passages.is_empty() {
+        after(out, TokenKind::Colon, |out| {
+            list(out, Wrap::Fill, &action.passages, |out, passage| {
+                hanging(out, &passage.from);
+                passage.to.iter().for_each(|to| hanging(out, to));
+            });
+        });
+    }
+    clauses(out, |out| when_and_do(out, action));
+}
+
+fn when_and_do(out: &mut Writer, action: &Action) {
+    clause(out, action.when.as_ref());
+    if !action.updates.is_empty() {
+        out.gap(Gap::Break);
+        keyword_list(out, &action.updates, update);
+    }
+}
+
+fn update(out: &mut Writer, update: &Update) {
+    hanging(out, &update.target);
+    hanging(out, &update.value);
+}
+
+fn selection(out: &mut Writer, selection: &Selection) {
+    out.token();
+    bracketed(out, &selection.binders, binder);
+    names(out, &selection.transitions, hanging);
+}
+
+fn trigger(out: &mut Writer, trigger: &Trigger) {
+    selection(out, &trigger.selection);
+    clauses(out, |out| {
+        clause(out, trigger.when.as_ref());
+        if let Some(delay) = &trigger.after {
+            clause(out, Some(&delay.units));
+            out.token();
+        }
+    });
+}
+
+/// On the line if all of them fit, else one to a line.
+fn clauses(out: &mut Writer, content: impl FnOnce(&mut Writer)) {
+    out.group_here(Wrap::All, |out| out.indent(1, content));
+}
+
+/// A keyword and its expression.
+fn clause(out: &mut Writer, expr: Option<&Expr>) {
+    if let Some(expr) = expr {
+        out.gap(Gap::Break);
+        hanging(out, expr);
+    }
 }
 
 fn rule(out: &mut Writer, rule: &Rule) {
     let body = |out: &mut Writer, margin: Margin| match &rule.kind {
-        RuleKind::Invariant(claim) | RuleKind::Forbid(claim) | RuleKind::Goal(claim) => {
+        RuleKind::Invariant(claim)
+        | RuleKind::Forbid(claim)
+        | RuleKind::Require(claim)
+        | RuleKind::Assume(claim)
+        | RuleKind::Goal(claim) => {
             expression(out, claim, margin);
         }
-        RuleKind::Ban {
-            transition,
+        RuleKind::Guard {
+            transitions,
             condition,
+            ..
         } => out.group(Wrap::All, |out| {
-            hanging(out, transition);
+            names(out, transitions, hanging);
             out.indent(margin.levels(), |out| {
                 out.gap(Gap::Break);
                 hanging(out, condition);
@@ -142,19 +238,6 @@ fn rule(out: &mut Writer, rule: &Rule) {
 fn head(out: &mut Writer, head: &Head) {
     out.until(head.name.span.end);
     bracketed(out, &head.binders, binder);
-}
-
-fn binder(out: &mut Writer, binder: &Binder) {
-    out.group(Wrap::All, |out| {
-        hanging(out, &binder.low);
-        hanging(out, &binder.high);
-        if let Some(filter) = &binder.filter {
-            out.indent(1, |out| {
-                out.gap(Gap::Break);
-                hanging(out, filter);
-            });
-        }
-    });
 }
 
 fn parameter(out: &mut Writer, parameter: &Parameter) {
@@ -188,126 +271,13 @@ fn keyword_list<T>(out: &mut Writer, elements: &[T], write: fn(&mut Writer, &T))
     });
 }
 
-/// `(a, b)` or `[a, b]`; nothing if there are no elements.
-fn bracketed<T>(out: &mut Writer, elements: &[T], write: fn(&mut Writer, &T)) {
-    if !elements.is_empty() {
-        brackets(out, |out| list(out, Wrap::FillIfShort, elements, write));
-    }
-}
-
-fn brackets(out: &mut Writer, content: impl FnOnce(&mut Writer)) {
-    out.group(Wrap::All, |out| {
-        out.token();
-        out.enclose(Gap::Break, |out| {
-            out.gap(Gap::Break);
-            content(out);
-        });
-    });
-}
-
-fn list<T>(out: &mut Writer, wrap: Wrap, elements: &[T], write: fn(&mut Writer, &T)) {
-    out.group(wrap, |out| {
-        for element in elements {
-            out.gap(Gap::Break);
-            write(out, element);
-            if out.at(TokenKind::Comma) {
-                out.token();
-            }
+/// `a, b, c`, which begins on the line that it is on.
+fn names<T>(out: &mut Writer, elements: &[T], write: fn(&mut Writer, &T)) {
+    match elements {
+        [only] => write(out, only),
+        _ => {
+            out.gap(Gap::Joined);
+            out.indent(1, |out| list(out, Wrap::Fill, elements, write));
         }
-    });
-}
-
-fn hanging(out: &mut Writer, expr: &Expr) {
-    expression(out, expr, Margin::Hanging);
-}
-
-fn expression(out: &mut Writer, expr: &Expr, margin: Margin) {
-    out.until(expr.span.start);
-    match &expr.kind {
-        ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Initial | ExprKind::Name(_) => {}
-        ExprKind::Parenthesized(inner) => {
-            brackets(out, |out| expression(out, inner, Margin::Flush));
-        }
-        ExprKind::Access { base, suffixes } => {
-            hanging(out, base);
-            for suffix in suffixes {
-                if let SuffixKind::Index(inner) | SuffixKind::Call(inner) = &suffix.kind {
-                    bracketed(out, inner, hanging);
-                }
-                out.until(suffix.span.end);
-            }
-        }
-        ExprKind::Not(operand) | ExprKind::Negate(operand) => {
-            out.prefix();
-            hanging(out, operand);
-        }
-        ExprKind::Chain { first, rest } => chain(out, first, rest, margin),
-        ExprKind::If { arms, otherwise } => conditional(out, arms, otherwise, margin),
-        ExprKind::Aggregate { binders, body, .. } => aggregate(out, binders, body),
-        ExprKind::Enabled(transition) => {
-            out.token();
-            brackets(out, |out| hanging(out, transition));
-        }
-    }
-    out.until(expr.span.end);
-}
-
-/// Breaks before operators.
-fn chain(out: &mut Writer, first: &Expr, rest: &[Link], margin: Margin) {
-    let precedence = rest.first().map(|link| link.operator.precedence());
-    let wrap = match precedence {
-        Some(Precedence::Comparison | Precedence::Sum | Precedence::Product) => Wrap::Fill,
-        _ => Wrap::FillIfShort,
-    };
-    out.group(wrap, |out| {
-        match first.kind {
-            _ if precedence == Some(Precedence::Comparison) => expression(out, first, margin),
-            // The operators that bind more tightly stand further in.
-            ExprKind::Chain { .. } => out.indent(margin.levels(), |out| hanging(out, first)),
-            _ => hanging(out, first),
-        }
-        out.indent(margin.levels(), |out| {
-            for link in rest {
-                out.gap(Gap::Break);
-                hanging(out, &link.operand);
-            }
-        });
-    });
-}
-
-/// One arm a line.
-fn conditional(out: &mut Writer, arms: &[(Expr, Expr)], otherwise: &Expr, margin: Margin) {
-    out.group(Wrap::All, |out| {
-        out.indent(margin.levels(), |out| {
-            for (condition, value) in arms {
-                out.group(Wrap::All, |out| {
-                    hanging(out, condition);
-                    out.gap(Gap::Break);
-                    hanging(out, value);
-                });
-                out.gap(Gap::Break);
-            }
-            hanging(out, otherwise);
-        });
-    });
-}
-
-/// The binders stay beside the keyword, and the body goes below them.
-fn aggregate(out: &mut Writer, binders: &[Binder], body: &Expr) {
-    out.group(Wrap::All, |out| {
-        out.through(TokenKind::OpenParen);
-        out.gap(Gap::Joined);
-        out.enclose(Gap::Break, |out| {
-            list(out, Wrap::Fill, binders, binder);
-            out.through(TokenKind::Colon);
-            out.gap(Gap::Break);
-            expression(out, body, Margin::Flush);
-        });
-    });
-}
-
-impl Margin {
-    fn levels(self) -> usize {
-        usize::from(self == Self::Hanging)
     }
 }

@@ -1,8 +1,9 @@
 //! The formatter. It only ever changes the white space between tokens, and so never the meaning.
 //!
-//! `layout` reads from the tree where lines may break, `writer` copies the tokens and comments in
-//! between, and `printer` chooses the breaks.
+//! `layout` and `expressions` read from the tree where lines may break, `writer` copies the tokens
+//! and comments in between, and `printer` chooses the breaks.
 
+mod expressions;
 mod layout;
 mod printer;
 #[cfg(test)]

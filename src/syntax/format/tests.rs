@@ -178,6 +178,13 @@ fn spec() -> impl Strategy<Value = String> {
         "def f(a, b: int) = #; def g = #;",
         "component C(p: place[], q: D) { place a = #; forbid #; } component D() {}",
         "instance m[1..2] = C(#, #); instance d = D();",
+        "method m; var a: bool = #, b[1..2]: 0..(#) = any, c: {d, e}; input f: {g}; initially #;",
+        "ctrl transition t, u[1..2] when # do a := #, .b := #; ctrl transition v: a -> do b := 1;",
+        "automaton a[1..2] { state b, c; ctrl transition t: b -> c when #; observe t, u; }",
+        "requirement r { edge[i in 1..2] t, u: b, c when # do a := #; edge t; } group g {}",
+        "allow a: t, u only when #; require #; assume t only when #; forbid t, u when .a;",
+        "trigger t, u when # after 2s; trigger v after (#) ms; output o = (#) else true, p = 1;",
+        "test \"s\" { set a = #, b = 1; scan; wait 2s; wait (#) min; }",
         "test \"t\" { fire a, b[#]; expect #; expect possible #; } test \"u\" {}",
     ]);
     let item = (form, prop::collection::vec(expression(), 3)).prop_map(fill);

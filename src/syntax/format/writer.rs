@@ -217,10 +217,14 @@ fn ends_phrase(kind: TokenKind) -> bool {
 }
 
 fn is_spaced(left: TokenKind, right: TokenKind) -> bool {
-    use Keyword::{All, Any, Count, Enabled, Sum};
+    use Keyword::{All, Always, Any, Count, Enabled, Expect, Fire, Min, Ms, Possible, S, Sum};
     use TokenKind::{CloseBracket, CloseParen, Dot, DotDot, OpenBracket, OpenParen};
     match (left, right) {
-        (Dot | DotDot, _) | (_, Dot | DotDot | OpenBracket) => false,
+        (Dot | DotDot, _) | (_, DotDot | OpenBracket | TokenKind::CloseBrace) => false,
+        // The words of a test can be names there too.
+        (TokenKind::Keyword(Fire | Expect | Always | Possible), Dot) => false,
+        (_, Dot) if left.ends_operand() => false,
+        (TokenKind::Number, TokenKind::Keyword(Ms | S | Min)) => false,
         (CloseParen | CloseBracket, OpenParen) => false,
         (TokenKind::Keyword(All | Any | Sum | Count | Enabled), OpenParen) => false,
         (_, OpenParen) if left.is_name() => false,

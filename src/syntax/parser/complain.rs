@@ -4,7 +4,7 @@ use super::shape::{Failure, Rule};
 use super::{MAX_NESTING, Source};
 use crate::diagnostic::{Diagnostic, Span, codes};
 use crate::syntax::tree::Link;
-use crate::syntax::{Token, TokenKind};
+use crate::syntax::{Keyword, Token, TokenKind};
 
 /// Says what was expected and what was found. `piece` is not empty.
 pub(super) fn unexpected(
@@ -14,7 +14,7 @@ pub(super) fn unexpected(
     failure: &Failure,
 ) -> Diagnostic {
     let expected = match (failure.at, entry) {
-        (0, Rule::lone_step) => "`fire` or `expect`".into(),
+        (0, Rule::lone_step) => "`fire`, `expect`, `set`, `scan` or `wait`".into(),
         (0, _) => "an item".into(),
         _ => alternatives(&failure.expected),
     };
@@ -32,14 +32,25 @@ pub(super) fn unexpected(
     let before = piece[..failure.at].last();
     let touches_name =
         before.is_some_and(|name| name.kind == TokenKind::Name && name.end == found.start);
+    let has = |word| (piece[..failure.at].iter()).any(|it| it.kind == TokenKind::Keyword(word));
     match (failure.at, found.kind) {
+        (0, _) if entry == Rule::lone_member => diagnostic.hint(
+            "an item begins with a keyword, such as `state`, `ctrl transition`, `edge` or `observe`",
+        ),
         (0, _) if entry == Rule::lone_item => diagnostic.hint(
             "an item begins with a keyword, such as `place`, `ctrl transition`, `const`, `forbid` or `goal`",
         ),
         (_, TokenKind::Minus | TokenKind::Dot) if touches_name => {
             diagnostic.hint("a name with such a character needs backticks around it")
         }
-        _ if failure.expected.contains(&Rule::kw_else) => diagnostic.hint("every `if` has an `else`"),
+        (_, TokenKind::Keyword(Keyword::When)) if has(Keyword::Do) => diagnostic.hint("`when` comes before `do`"),
+        (_, TokenKind::Keyword(Keyword::When)) if has(Keyword::After) => diagnostic.hint("`when` comes before `after`"),
+        (_, TokenKind::Assign) if has(Keyword::Input) => diagnostic.hint("an input starts at any value: `initially` can narrow that down"),
+        _ if failure.expected.contains(&Rule::kw_else) && has(Keyword::If) => diagnostic.hint("every `if` has an `else`"),
+        _ if failure.expected.contains(&Rule::becomes) => diagnostic.hint("an assignment is written `level := level + 1`, and commas part several"),
+        _ if (has(Keyword::Var) || has(Keyword::Input)) && !has(Keyword::Def) && !has(Keyword::Component) => {
+            diagnostic.hint("each variable has a type, as in `a: bool, b: 0..5, c: {manual, auto}`")
+        }
         _ if failure.expected.contains(&Rule::dot_dot) => {
             diagnostic.hint("a range is written `1..N`, or `i in 1..N` to name its index")
         }
@@ -57,6 +68,10 @@ fn alternatives(rules: &[Rule]) -> String {
     if words.contains(&"an expression") {
         words.retain(|word| *word != "a name");
     }
+    // Elsewhere `when` is one of many clauses that could follow.
+    if rules.contains(&Rule::kw_when) && !rules.contains(&Rule::semicolon) {
+        words.push("`when`");
+    }
     if words.contains(&"an operator") {
         words.retain(|word| *word != "`(`");
     }
@@ -72,8 +87,10 @@ fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::expression | Rule::operand | Rule::pre | Rule::post | Rule::prefix => "an expression",
         Rule::name | Rule::head | Rule::place | Rule::parameter | Rule::def_parameter => "a name",
+        Rule::variable | Rule::input | Rule::output | Rule::update | Rule::setting => "a name",
+        Rule::passage => "a state",
         Rule::binder => "a range",
-        Rule::type_name => "a type",
+        Rule::type_name | Rule::domain => "a type",
         Rule::string => "a string in double quotes",
         Rule::operator => "an operator",
         Rule::semicolon => "`;`",
@@ -81,6 +98,12 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::colon => "`:`",
         Rule::dot_dot => "`..`",
         Rule::assign => "`=`",
+        Rule::becomes => "`:=`",
+        Rule::close_brace => "`}`",
+        Rule::kw_only => "`only when`",
+        Rule::kw_ms => "`ms`",
+        Rule::kw_s => "`s`",
+        Rule::kw_min => "`min`",
         Rule::arrow => "`->`",
         Rule::open_paren => "`(`",
         Rule::close_paren => "`)`",

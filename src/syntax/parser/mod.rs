@@ -8,6 +8,7 @@ mod build;
 mod complain;
 mod pieces;
 mod repair;
+mod salvage;
 mod shape;
 mod stray;
 
@@ -48,7 +49,7 @@ pub fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec
         stopped: false,
     };
     let mut items = Vec::new();
-    while let Some(brace) = parser.items(0, &mut items) {
+    while let Some(brace) = parser.items(Rule::lone_item, 0, &mut items) {
         parser
             .diagnostics
             .push(complain::unmatched_brace(source.span(brace, brace)));
@@ -130,6 +131,17 @@ struct Parser<'a, I> {
     stopped: bool,
 }
 
+impl ItemKind {
+    /// Those of its block.
+    fn items_mut(&mut self) -> Option<&mut Vec<Item>> {
+        match self {
+            Self::Component { items, .. } | Self::Broken { items, .. } => Some(items),
+            Self::Block(block) => Some(&mut block.items),
+            _ => None,
+        }
+    }
+}
+
 impl<I: Iterator<Item = Token>> Parser<'_, I> {
     fn peek(&mut self) -> Option<Token> {
         self.stopped |= self.diagnostics.len() > MAX_ERRORS;
@@ -142,25 +154,32 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
     }
 
     /// Reads items up to a `}`, which it returns, or to the end.
-    fn items(&mut self, depth: usize, items: &mut Vec<Item>) -> Option<Token> {
+    fn items(&mut self, entry: Rule, depth: usize, items: &mut Vec<Item>) -> Option<Token> {
         while let Some(next) = self.peek() {
             if next.kind == TokenKind::CloseBrace {
                 self.pieces.skip();
                 return Some(next);
             }
-            let (piece, kind) =
-                self.piece(Rule::lone_item, |builder, matches| builder.item(matches));
+            let (piece, kind) = self.piece(entry, |builder, matches| builder.item(matches));
             let Some((&first, &last)) = piece.first().zip(piece.last()) else {
                 continue;
             };
-            let kind = kind.unwrap_or_else(|| self.broken(&piece));
+            let kind = kind.unwrap_or_else(|| salvage::broken(self.source, &piece));
+            // An unclosed comment hides the rest of the file, closing braces included.
+            self.stopped |=
+                last.kind == TokenKind::Unclosed && last.text(self.source.text).starts_with('/');
             let mut item = Item {
                 kind,
                 span: self.source.span(first, last),
             };
             let mut after = Vec::new();
             // The brace may be inside an unclosed string.
-            if last.kind == TokenKind::OpenBrace || last.text(self.source.text).ends_with('{') {
+            if (last.kind == TokenKind::OpenBrace || last.text(self.source.text).ends_with('{'))
+                && !matches!(
+                    first.kind,
+                    TokenKind::Keyword(Keyword::Var | Keyword::Input)
+                )
+            {
                 after = self.block(depth + 1, &mut item, first, last);
             }
             items.push(item);
@@ -181,10 +200,17 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
                 (None, None)
             }
             ItemKind::Test { steps, .. } => (self.steps(steps), steps.last().map(|step| step.span)),
-            ItemKind::Component { items, .. } | ItemKind::Broken { items, .. }
-                if first.kind != TokenKind::Keyword(Keyword::Test) =>
-            {
-                let close = self.items(depth, items);
+            _ if first.kind == TokenKind::Keyword(Keyword::Test) => {
+                (self.steps(&mut Vec::new()), None)
+            }
+            kind => {
+                let mut unowned = Vec::new();
+                let items = kind.items_mut().unwrap_or(&mut unowned);
+                let entry = match first.kind {
+                    TokenKind::Keyword(Keyword::Component | Keyword::Group) => Rule::lone_item,
+                    _ => Rule::lone_member,
+                };
+                let close = self.items(entry, depth, items);
                 let outer = source.indentation(first.start).unwrap_or(0);
                 let outside = |item: &Item| {
                     source
@@ -198,7 +224,6 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
                 }
                 (close, items.last().map(|item| item.span))
             }
-            _ => (self.steps(&mut Vec::new()), None),
         };
         item.span.end = close.map_or(last.unwrap_or(brace).end, |close| close.end);
         if close.is_none() && !self.stopped && !matches!(item.kind, ItemKind::Broken { .. }) {
@@ -346,55 +371,5 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
             }
         }
         best
-    }
-
-    /// Salvages the names of an item that does not parse, so that their uses raise no more errors.
-    fn broken(&mut self, piece: &[Token]) -> ItemKind {
-        use Keyword::*;
-        let (mut declares, mut mentions) = (Vec::new(), Vec::new());
-        let keyword = match piece[0].kind {
-            TokenKind::Keyword(keyword) => Some(keyword),
-            _ => None,
-        };
-        let mut depth = 0;
-        let mut previous = TokenKind::Semicolon;
-        for &token in piece {
-            match token.kind {
-                TokenKind::OpenParen | TokenKind::OpenBracket => depth += 1,
-                TokenKind::CloseParen | TokenKind::CloseBracket => depth -= 1,
-                TokenKind::Keyword(_) | TokenKind::String
-                    if keyword == Some(Place) && token != piece[0] =>
-                {
-                    declares.push(self.source.name(token));
-                }
-                TokenKind::Name | TokenKind::QuotedName => {
-                    let declared = match keyword {
-                        Some(Net | Invariant | Forbid | Goal | Test) => false,
-                        Some(Place) | None => depth <= 0 || previous == TokenKind::Comma,
-                        _ => declares.is_empty(),
-                    };
-                    if declared {
-                        &mut declares
-                    } else {
-                        &mut mentions
-                    }
-                    .push(self.source.name(token));
-                }
-                _ => {}
-            }
-            previous = token.kind;
-        }
-        let last = piece[piece.len() - 1];
-        // An unclosed comment hides the rest of the file, closing braces included.
-        self.stopped |=
-            last.kind == TokenKind::Unclosed && last.text(self.source.text).starts_with('/');
-        let hides_text = piece.iter().any(|token| token.kind == TokenKind::Unclosed);
-        let opaque = hides_text || matches!(keyword, Some(Use | Import));
-        ItemKind::Broken {
-            declares,
-            mentions,
-            opaque,
-            items: Vec::new(),
-        }
     }
 }

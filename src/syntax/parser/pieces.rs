@@ -81,13 +81,13 @@ impl<'a, I: Iterator<Item = Token>> Pieces<'a, I> {
     /// Whether the next token begins an item or a step, rather than being a type or a misused name.
     fn starts_piece(&mut self, previous: TokenKind, kind: TokenKind) -> bool {
         use self::Keyword::*;
-        let starts = |word: self::Keyword| word.starts_item() || matches!(word, Fire | Expect);
+        let starts = |word: self::Keyword| word.starts_item() || word.starts_step();
         match (previous, kind) {
-            (Colon, Keyword(Place | Transition | Instance)) => false,
+            (Colon, Keyword(Place | Transition | Instance | Var)) => false,
             (Keyword(before), _) if starts(before) => false,
             (Name, Keyword(Transition)) if self.follows_on_same_line() => false,
             (_, Keyword(word)) if starts(word) => match self.peek(1).map(|next| next.kind) {
-                Some(Keyword(next)) => !matches!(next, Unless | When | In | Then | Else),
+                Some(Keyword(next)) => !matches!(next, Unless | When | In | Then | Else | Do),
                 next => matches!(
                     next,
                     Some(
@@ -105,8 +105,9 @@ impl<'a, I: Iterator<Item = Token>> Pieces<'a, I> {
 }
 
 fn can_head_block(first: TokenKind) -> bool {
+    use self::Keyword::{Automaton, Component, Group, Requirement, Test};
     match first {
-        Keyword(word) => matches!(word, Keyword::Component | Keyword::Test),
+        Keyword(word) => matches!(word, Component | Automaton | Requirement | Group | Test),
         _ => true,
     }
 }
@@ -125,7 +126,9 @@ pub(super) fn nesting(piece: &[Token]) -> Result<usize, Token> {
                 depth = inside;
             }
             CloseParen | CloseBracket => depth = brackets.pop().map_or(0, |(outside, _)| outside),
-            Comma | Colon => depth = brackets.last().map_or(0, |&(_, inside)| inside),
+            Comma | Colon | Keyword(Keyword::When | Keyword::Do) => {
+                depth = brackets.last().map_or(0, |&(_, inside)| inside)
+            }
             Keyword(Keyword::If) if previous != Keyword(Keyword::Else) => depth += prefixes.max(1),
             _ => {}
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Source;
 use super::shape::{Failure, Rule};
 use crate::diagnostic::{Code, Diagnostic, Span, codes};
-use crate::syntax::spelling::intended_keyword;
+use crate::syntax::spelling::intended_keywords;
 use crate::syntax::{Keyword, Token, TokenKind, TokenKind::*, quote_name, quote_string};
 
 type Text = std::string::String;
@@ -42,7 +42,8 @@ const MISSPELT: &[(&[TokenKind], TokenKind)] = &[
     (&[Equal, Assign], Equal),
     (&[Assign, Assign], Equal),
     (&[Equal, Greater], Implies),
-    (&[Colon, Assign], Assign),
+    (&[Colon, Assign], Becomes),
+    (&[Less, Minus], Becomes),
     (&[Minus, Arrow], Arrow),
     (&[Minus, Greater], Arrow),
     (&[DotDot, Dot], DotDot),
@@ -65,6 +66,7 @@ pub(super) fn guesses(
     };
     guesser.operators();
     guesser.item_start();
+    guesser.clauses();
     for at in (failure.at.saturating_sub(1)..piece.len().min(failure.at + 1)).rev() {
         guesser.word(at);
     }
@@ -137,7 +139,7 @@ impl Guesser<'_> {
     fn insert(&mut self, at: usize, kind: TokenKind, diagnostic: Diagnostic) {
         let meant = kind.spelling();
         let text = match kind {
-            Semicolon | Comma | Colon | CloseParen | CloseBracket => meant.into(),
+            Semicolon | Comma | Colon | CloseParen | CloseBracket | CloseBrace => meant.into(),
             _ if self
                 .piece
                 .get(at)
@@ -165,6 +167,7 @@ impl Guesser<'_> {
 
     fn is_transition(&self) -> bool {
         self.kind(1) == Some(Keyword(Keyword::Transition))
+            || self.kind(0) == Some(Keyword(Keyword::Edge))
     }
 
     fn operators(&mut self) {
@@ -181,6 +184,15 @@ impl Guesser<'_> {
             }
         }
         match self.kind(at) {
+            Some(Assign | Equal) if self.failure.expected.contains(&Rule::becomes) => {
+                let found = self.source.show(self.piece[at]);
+                let message = format!("{found} does not assign: `:=` does");
+                self.replace(at..at + 1, Becomes, codes::NOT_AN_ASSIGNMENT, message);
+            }
+            Some(Becomes) => {
+                self.substitute(at..at + 1, Assign);
+                self.substitute(at..at + 1, Equal);
+            }
             Some(Assign) if self.failure.expected.contains(&Rule::operator) => {
                 let message = "`=` does not compare: `==` does".into();
                 self.replace(at..at + 1, Equal, codes::ASSIGNMENT_FOR_COMPARISON, message);
@@ -237,6 +249,33 @@ impl Guesser<'_> {
         }
     }
 
+    /// The words that join the parts of a rule or a transition.
+    fn clauses(&mut self) {
+        use self::Keyword::{Do, If, Only, Then, When};
+        let (at, expected) = (self.failure.at, &self.failure.expected);
+        let error = |message: &str, label: &str| {
+            Diagnostic::new(codes::SYNTAX, message).label(self.span(&(at..at + 1)), label)
+        };
+        match self.kind(at) {
+            Some(Keyword(When)) if expected.contains(&Rule::kw_only) => {
+                let message = "expected `only when`, found `when`";
+                let diagnostic = error(message, "this does not make the transition possible");
+                self.insert(at, Keyword(Only), diagnostic);
+            }
+            Some(Keyword(Only)) if self.kind(0) == Some(Keyword(Keyword::Forbid)) => {
+                let diagnostic = error("`only when` goes with `allow`", "not after `forbid`")
+                    .hint("`forbid t when P` holds `t` back where `P` holds, and `allow t only when P` where it does not");
+                self.push(at..at + 1, &[], true, diagnostic);
+            }
+            Some(Keyword(If)) => self.substitute(at..at + 1, Keyword(When)),
+            Some(Keyword(Then)) => self.substitute(at..at + 1, Keyword(Do)),
+            Some(Keyword(When)) if at > 0 && self.kind(at - 1) == Some(Colon) => {
+                self.remove(at - 1)
+            }
+            _ => {}
+        }
+    }
+
     /// Takes a word, or a string, for something else.
     fn word(&mut self, at: usize) {
         let (token, range) = (self.piece[at], at..at + 1);
@@ -255,8 +294,10 @@ impl Guesser<'_> {
                     let message = format!("`{text}` is written `{}`", kind.spelling());
                     return self.replace(range, kind, codes::WORD_OPERATOR, message);
                 }
-                if let Some(keyword) = intended_keyword(&lower) {
-                    self.substitute(range.clone(), Keyword(keyword));
+                for keyword in intended_keywords(&lower) {
+                    if keyword.text() != text {
+                        self.substitute(range.clone(), Keyword(keyword));
+                    }
                 }
                 if self.failure.expected.contains(&Rule::string) && at == self.failure.at {
                     let diagnostic = self
@@ -267,7 +308,7 @@ impl Guesser<'_> {
                 }
             }
             // A token that an earlier repair made has some other text.
-            Keyword(keyword) if at > 0 && text == keyword.text() => {
+            Keyword(keyword) if at > 0 && text == keyword.text() && !keyword.gives_way() => {
                 let diagnostic =
                     Diagnostic::new(codes::KEYWORD_AS_NAME, format!("`{text}` is a keyword"))
                         .label(span, "a keyword cannot be a name as it stands")
@@ -313,6 +354,7 @@ impl Guesser<'_> {
         for (rule, open, close) in [
             (Rule::close_paren, OpenParen, CloseParen),
             (Rule::close_bracket, OpenBracket, CloseBracket),
+            (Rule::close_brace, OpenBrace, CloseBrace),
         ] {
             if expected.contains(&rule)
                 && let Some(opener) = self.opener(open, close)

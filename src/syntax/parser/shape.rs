@@ -35,17 +35,21 @@ pub(super) type Outcome = Result<Rc<[Match]>, Failure>;
 
 #[derive(Default)]
 pub(super) struct Shapes {
-    /// For items, then for steps.
-    known: [FxHashMap<Vec<TokenKind>, Rc<[Match]>>; 2],
+    /// For items, for those of an automaton, and for steps.
+    known: [FxHashMap<Vec<TokenKind>, Rc<[Match]>>; 3],
     kinds: Vec<TokenKind>,
 }
 
 impl Shapes {
-    /// `entry` is `lone_item` or `lone_step`.
+    /// `entry` is `lone_item`, `lone_member` or `lone_step`.
     pub fn parse(&mut self, entry: Rule, tokens: &[Token]) -> Outcome {
         const MOST_SHAPES: usize = 10_000;
         const LONGEST_SHAPE: usize = 200;
-        let known = &mut self.known[usize::from(entry == Rule::lone_step)];
+        let known = &mut self.known[match entry {
+            Rule::lone_item => 0,
+            Rule::lone_member => 1,
+            _ => 2,
+        }];
         self.kinds.clear();
         self.kinds
             .extend(tokens.iter().map(|token| representative(token.kind)));
@@ -131,7 +135,11 @@ mod tests {
         place a = 1, b[i in 1..2, 0..i if !true] = if false then 0 else 1; def f(i, j: int) = count(1..i: j);
         component C(p: place[], q: C,) { ctrl transition t: a -> unless b >= 2; /* d */ instance c = C(p, q); }
         invariant x: a => b; forbid m.t when enabled(t) || initial; forbid deadlock; goal (a != 1);
-        test "t" { fire a, b; expect always a; }"#;
+        method m; var v[1..2]: -1..2 = any, e: {x, y,} = x; input h: bool; initially h; output o = .v else 1, p = h;
+        ctrl transition r, w when h do v := 1, e := y; allow l: r, w only when h; require h; assume r only when h;
+        group g { automaton m[1..2] { state x, y; ctrl transition t: x -> y, y; edge[i in 1..2] r: x do v := 1; observe w; } }
+        requirement q { edge r when h; } trigger r, w when h after 2s; def k(c: condition, d: var[]) = c;
+        test "t" { fire a, b; set h = true; scan; wait 2s; expect always a; }"#;
 
     fn parses_in_pieces(text: &str) -> bool {
         let mut diagnostics = Vec::new();
