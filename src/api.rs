@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::check::{File, Loader};
 use crate::diagnostic::{Diagnostic, Sources, render};
+use crate::emit::SnapshotVersion;
 use crate::model::Spec;
 use crate::pipeline::{self, Built, Format, Request, Run, with_large_stack};
 use crate::space::Engine;
@@ -119,7 +120,9 @@ impl Compiler {
         }
     }
 
-    /// The text that `pnc test` keeps in a snapshot: the controller, or else the errors.
+    /// A snapshot as `pnc test` compares it: the controller, or else the errors.
+    ///
+    /// It is in version 1 wherever that can hold the result, so that stored texts stay valid.
     ///
     /// ```
     /// let spec = "place level; ctrl transition fill: -> level; forbid level > 3;";
@@ -138,7 +141,15 @@ impl Compiler {
     /// ```
     #[must_use]
     pub fn snapshot(&self) -> String {
-        self.run(&Request::default()).snapshot()
+        self.run(&Request::default())
+            .snapshot(SnapshotVersion::First)
+    }
+
+    /// The snapshot in version 2, which `pnc test --update` writes. It shows what each guard tests.
+    #[must_use]
+    pub fn snapshot_v2(&self) -> String {
+        self.run(&Request::default())
+            .snapshot(SnapshotVersion::Second)
     }
 
     fn run(&self, request: &Request) -> Run<Built> {
@@ -179,6 +190,31 @@ impl Build {
     #[must_use]
     pub fn summary(&self) -> String {
         crate::emit::summary(&self.built.spec, &self.built.synthesis)
+    }
+
+    /// The method that was used, be it chosen by [`Compiler::method`], by the spec or by default.
+    #[must_use]
+    pub fn method(&self) -> Method {
+        self.built.synthesis.method
+    }
+
+    /// Under [`Method::Conditions`], each transition that synthesis has to hold back, with the
+    /// condition that it adds to the transition's own rules, as an expression of the spec.
+    pub fn extra_conditions(&self) -> impl Iterator<Item = (&str, String)> {
+        let net = &self.built.spec.net;
+        let conditions = self.built.synthesis.controller.conditions.iter();
+        conditions.flat_map(|all| &all.rows).filter_map(|row| {
+            let extra = net.words().predicate(row.extra.as_ref()?);
+            Some((net.transition_name(row.transition), extra))
+        })
+    }
+
+    /// The names that those conditions use beyond the spec's own, each with its expression.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, String)> {
+        let words = self.built.spec.net.words();
+        let conditions = self.built.synthesis.controller.conditions.iter();
+        (conditions.flat_map(|all| &all.definitions))
+            .map(move |it| (it.name.as_str(), words.predicate(&it.meaning)))
     }
 
     /// What is legal but suspicious in the spec.

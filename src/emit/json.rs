@@ -2,8 +2,11 @@
 
 use serde_json::{Map, Value, json};
 
+use super::conditions::{names_written, rule_names};
 use crate::analysis::Stats;
-use crate::model::{ControlArc, ControlPlace, Controller, Net, Spec, Tokens};
+use crate::model::{
+    Conditions, ControlArc, ControlPlace, Controller, Net, Spec, Tokens, TransitionId,
+};
 use crate::synthesis::Synthesis;
 
 /// Raised only by a change that breaks a reader. New keys do not.
@@ -16,11 +19,11 @@ pub fn controller_json(spec: &Spec, synthesis: &Synthesis) -> String {
     let places = places.map(|place| control_place(plant, &names, place));
     let split = (controller.split.iter())
         .map(|(&transition, &copies)| (plant.transition_name(transition), copies));
-    pretty(&json!({
+    let mut object = json!({
         "format": FORMAT,
         "net": plant.name,
         "places": plant.places.len(),
-        "transitions": plant.transitions.len(),
+        "transitions": plant.declared().len(),
         "authorized": synthesis.authorized.to_string(),
         "border": synthesis.border.to_string(),
         "stages": {
@@ -32,7 +35,37 @@ pub fn controller_json(spec: &Spec, synthesis: &Synthesis) -> String {
         "control_arcs": controller.arc_count(),
         "lower_bound": synthesis.lower_bound,
         "split": split.collect::<Value>(),
-    }))
+        "method": synthesis.method.name(),
+    });
+    if let Some(conditions) = &controller.conditions {
+        add_conditions(&mut object, spec, conditions);
+    }
+    if let Some(initial) = &synthesis.initial {
+        let (given, kept) = (initial.given.to_string(), initial.kept.to_string());
+        object["initial"] = json!({"given": given, "kept": kept});
+    }
+    if synthesis.cut_short {
+        object["cut_short"] = true.into();
+    }
+    pretty(&object)
+}
+
+fn add_conditions(object: &mut Value, spec: &Spec, conditions: &Conditions) {
+    let (net, words) = (&spec.net, spec.net.words());
+    let definitions = conditions.definitions.iter();
+    let definitions =
+        definitions.map(|it| json!({"name": it.name, "is": words.predicate(&it.meaning)}));
+    let rows = conditions.rows.iter().map(|row| {
+        json!({
+            "transition": net.transition_name(row.transition),
+            "rules": rule_names(spec, row),
+            "extra": row.extra.as_ref().map(|extra| words.predicate(extra)),
+            "serves": row.serves,
+        })
+    });
+    object["definitions"] = definitions.collect();
+    object["conditions"] = rows.collect();
+    object["names"] = names_written(net, conditions).into();
 }
 
 fn control_place(plant: &Net, names: &CopyNames, place: &ControlPlace) -> Value {
@@ -60,7 +93,7 @@ pub fn stats_json(net: &Net, stats: &Stats) -> String {
     let mut object = json!({
         "format": FORMAT,
         "places": net.places.len(),
-        "transitions": net.transitions.len(),
+        "transitions": net.declared().len(),
         "reachable": "unbounded",
         "edges": null,
         "deadlocks": null,
@@ -108,9 +141,13 @@ impl<'a> CopyNames<'a> {
     }
 
     pub(super) fn of(&self, arc: &ControlArc) -> String {
-        let name = self.plant.transition_name(arc.transition);
-        if self.controller.split.contains_key(&arc.transition) {
-            format!("{name}{}{}", self.separator, arc.copy + 1)
+        self.of_copy(arc.transition, arc.copy)
+    }
+
+    pub(super) fn of_copy(&self, transition: TransitionId, copy: usize) -> String {
+        let name = self.plant.transition_name(transition);
+        if self.controller.split.contains_key(&transition) {
+            format!("{name}{}{}", self.separator, copy + 1)
         } else {
             name.to_owned()
         }

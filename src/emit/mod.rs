@@ -1,11 +1,15 @@
 //! The outputs: nets, pictures, JSON and text.
 
+mod conditions;
 mod json;
+mod meaning;
 mod snapshot;
 mod summary;
 
+pub use conditions::legend;
 pub use json::{controller_json, stats_json};
-pub use snapshot::{SNAPSHOT_MARK, failure_snapshot, snapshot};
+pub use meaning::control_meaning;
+pub use snapshot::{SNAPSHOT_MARK, SnapshotVersion, failure_snapshot, snapshot, stored_controller};
 pub use summary::{explanation, findings, stats_summary, summary};
 
 mod arcs;

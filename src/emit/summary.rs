@@ -4,34 +4,77 @@ use std::collections::HashSet;
 
 use num_traits::Zero;
 
+use super::conditions::{allow_line, definition_line, names_written};
 use super::json::CopyNames;
+use super::meaning::{self, MOST_NAMES, grouped};
 use crate::analysis::Stats;
 use crate::diagnostic::render::printable;
 use crate::diagnostic::{counted, listed};
-use crate::model::{Constraint, ControlPlace, Net, Spec, TransitionId};
+use crate::model::{
+    Conditions, Constraint, ControlKind, ControlPlace, Method, Net, Place, Spec, TransitionId,
+    Values,
+};
 use crate::synthesis::{GuardReason, Stages, Synthesis};
 use crate::verify::Findings;
 
 const MOST_PLACES: usize = 40;
-const MOST_FACTS: usize = 10;
-const MOST_NAMES: usize = 8;
+const MOST_CONDITIONS: usize = 200;
 const MOST_TERMS: usize = 30;
+/// Past this weight a constraint is hard to check by eye.
+const HEAVY: u64 = 20;
 
 pub fn summary(spec: &Spec, synthesis: &Synthesis) -> String {
+    let mut lines = vec![size(&spec.net)];
+    if let Some(initial) = &synthesis.initial {
+        let given = counted(&initial.given, "initial marking");
+        lines.push(match initial.kept == initial.given {
+            true => format!("{given}, all kept"),
+            false => format!("{given}, {} kept", initial.kept),
+        });
+    }
+    let authorized = counted(&synthesis.authorized, "marking");
+    let border = &synthesis.border;
+    lines.push(format!("{authorized} authorized, {border} on the border"));
+    lines.extend(match &synthesis.controller.conditions {
+        Some(all) => conditions(&spec.net, all),
+        None => control_places(spec, synthesis),
+    });
+    text(&lines)
+}
+
+/// Below the first, these lines can be pasted into the spec.
+fn conditions(plant: &Net, conditions: &Conditions) -> Vec<String> {
+    let extras = conditions.rows.iter().filter(|row| row.extra.is_some());
+    let count = extras.clone().count();
+    if count == 0 {
+        return vec!["the rules as written are the whole controller".to_owned()];
+    }
+    let names = counted(names_written(plant, conditions), "name");
+    let mut lines = vec![format!("{}, {names}", counted(count, "extra condition"))];
+    let rest = |count: usize, noun| {
+        let more = count
+            .checked_sub(MOST_CONDITIONS)
+            .filter(|more| *more > 0)?;
+        let more = counted(more, noun);
+        Some(format!("// ... and {more}; `--emit pnc` writes all"))
+    };
+    let definitions = conditions.definitions.iter().take(MOST_CONDITIONS);
+    lines.extend(definitions.map(|it| definition_line(plant, it)));
+    lines.extend(rest(conditions.definitions.len(), "more definition"));
+    let extras = extras.take(MOST_CONDITIONS);
+    lines.extend(extras.filter_map(|row| allow_line(plant, row)));
+    lines.extend(rest(count, "more condition"));
+    lines
+}
+
+fn control_places(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
     let (plant, controller) = (&spec.net, &synthesis.controller);
-    let mut lines = vec![
-        size(plant),
-        format!(
-            "{} authorized, {} on the border",
-            counted(&synthesis.authorized, "marking"),
-            synthesis.border
-        ),
-    ];
+    let mut lines = Vec::new();
     if !synthesis.border.is_zero() {
         lines.extend(stages(synthesis.stages));
     }
     let arcs = counted(controller.arc_count(), "arc");
-    lines.push(format!("{}, {arcs}", control_places(synthesis)));
+    lines.push(format!("{}, {arcs}", place_count(synthesis)));
     let names = CopyNames::new(plant, controller);
     for (index, place) in controller.places.iter().enumerate().take(MOST_PLACES) {
         let held = synthesis.holds_back.get(index).map_or(&[][..], |held| held);
@@ -41,24 +84,52 @@ pub fn summary(spec: &Spec, synthesis: &Synthesis) -> String {
         lines.push(format!("  ... and {more} more; `--emit json` lists all"));
     }
     lines.extend(guards(spec, synthesis));
-    text(&lines)
+    if synthesis.method == Method::Fewest && is_hard_to_read(synthesis) {
+        lines.push("`--method conditions` may give a controller that is easier to read".to_owned());
+    }
+    lines
 }
 
-/// As `5 control places (minimal)`, claiming no more than was proved.
-fn control_places(synthesis: &Synthesis) -> String {
+fn is_hard_to_read(Synthesis { controller, .. }: &Synthesis) -> bool {
+    let heavy = |&(_, weight): &(usize, i64)| weight.unsigned_abs() > HEAVY;
+    let mut controls = controller.places.iter().map(|place| &place.control);
+    !controller.split.is_empty()
+        || controls.any(|it| it.kind == ControlKind::Guard || it.constraint.terms.iter().any(heavy))
+}
+
+/// Claims no more than was proved. A bound above 1 is on monitors, and guards may beat it.
+fn place_count(synthesis: &Synthesis) -> String {
     let found = synthesis.controller.places.len();
     let places = counted(found, "control place");
     match synthesis.lower_bound {
-        bound if bound == found => format!("{places} (minimal)"),
-        1 => format!("{places} (at least 1 is needed)"),
-        bound => format!("{places} (at least {bound} are needed)"),
+        bound @ ..=1 if bound == found => format!("{places} (minimal)"),
+        bound if bound == found => format!("{places} (minimal among monitors)"),
+        ..=1 => format!("{places} (at least 1 is needed)"),
+        bound => format!("{places} (monitors alone need at least {bound})"),
     }
 }
 
+/// As `cell: 10 places, 11 transitions`, with the variables and automata of a plant that has any.
 pub(super) fn size(net: &Net) -> String {
-    let places = counted(net.places.len(), "place");
-    let transitions = counted(net.transitions.len(), "transition");
-    format!("{}: {places}, {transitions}", net.name)
+    let count = |is: fn(&Place) -> bool| net.places.iter().filter(|place| is(place)).count();
+    let places = count(|place| place.variable.is_none());
+    let variables = count(|place| !matches!(place.values(), None | Some(Values::States(_))));
+    let requirements = net.automata.iter().filter(|it| it.requirement).count();
+    let automata = match net.automata.len() - requirements {
+        0 => None,
+        1 => Some("1 automaton".to_owned()),
+        automata => Some(format!("{automata} automata")),
+    };
+    let some = |count, noun| (count > 0).then(|| counted(count, noun));
+    let parts = [
+        (places > 0 || net.is_plain()).then(|| counted(places, "place")),
+        some(variables, "variable"),
+        automata,
+        some(requirements, "requirement"),
+        Some(counted(net.declared().len(), "transition")),
+    ];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    format!("{}: {}", net.name, parts.join(", "))
 }
 
 pub(super) fn text(lines: &[String]) -> String {
@@ -87,28 +158,23 @@ fn control_place(
     if !control.serves.is_empty() {
         role += &format!("; serves {}", listed(&control.serves, MOST_NAMES));
     }
-    let mut lines = vec![
-        format!(
-            "  {}: {}",
-            place.name,
-            constraint(plant, &control.constraint)
-        ),
-        format!("    {role}"),
-    ];
-    // A guard's own constraint may say nothing: its meaning is in what the self-loops test.
-    let tests = place.tests().map(|(arc, tested)| {
-        let test = (!tested.is_impossible()).then(|| constraint(plant, &tested));
-        (test, names.of(arc))
-    });
-    lines.extend(grouped(tests, "    ", |names, _, test| match test {
-        Some(test) => format!("allows {names} only if {test}"),
-        None => format!("never allows {names}"),
-    }));
+    let show = |shown: &Constraint| constraint(plant, shown);
+    let tested = place.tests().map(|(arc, tested)| (tested, names.of(arc)));
+    let mut facts = meaning::tests(tested, &show);
     let tested: HashSet<TransitionId> = place.tests().map(|(arc, _)| arc.transition).collect();
     let held = held.iter().filter(|held| !tested.contains(held));
     let held = listed(held.map(|&held| plant.transition_name(held)), MOST_NAMES);
-    lines.extend((!held.is_empty()).then(|| format!("    holds back {held}")));
-    lines
+    let (kept, mut purpose) = (show(&control.constraint), String::new());
+    if facts.is_empty() {
+        facts.push(kept);
+    } else {
+        purpose = format!(" to keep {kept}");
+    }
+    facts.push(role);
+    facts.extend((!held.is_empty()).then(|| format!("holds back {held}{purpose}")));
+    let headline = format!("  {}: {}", place.name, facts.remove(0));
+    let details = facts.iter().map(|fact| format!("    {fact}"));
+    [headline].into_iter().chain(details).collect()
 }
 
 fn constraint(plant: &Net, constraint: &Constraint) -> String {
@@ -148,7 +214,7 @@ fn guards(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
         };
         (why, name(*transition))
     });
-    let mut lines = grouped(guarded, "", |names, several, why| {
+    let mut lines = grouped(guarded, |names, several, why| {
         let need = if several {
             "need guards"
         } else {
@@ -158,35 +224,11 @@ fn guards(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
     });
     let split = synthesis.controller.split.iter();
     let split = split.map(|(&transition, copies)| (copies.to_string(), name(transition)));
-    lines.extend(grouped(split, "", |names, several, copies| {
+    lines.extend(grouped(split, |names, several, copies| {
         let are = if several { "are each" } else { "is" };
         format!("{names} {are} split into {copies} copies, since a guard has no \"or\"")
     }));
     lines
-}
-
-/// A line for each of the first few facts, naming the transitions of which it is true.
-fn grouped<Fact: PartialEq>(
-    facts: impl Iterator<Item = (Fact, String)>,
-    indent: &str,
-    say: impl Fn(String, bool, &Fact) -> String,
-) -> Vec<String> {
-    let mut groups: Vec<(Fact, Vec<String>)> = Vec::new();
-    let mut others = 0;
-    for (fact, name) in facts {
-        match groups.iter().position(|group| group.0 == fact) {
-            Some(group) => groups[group].1.push(name),
-            None if groups.len() < MOST_FACTS => groups.push((fact, vec![name])),
-            None => others += 1,
-        }
-    }
-    let lines = groups.iter();
-    let lines = lines.map(|(fact, names)| say(listed(names, MOST_NAMES), names.len() > 1, fact));
-    let rest = (others > 0).then(|| format!("... and {others} more like these"));
-    lines
-        .chain(rest)
-        .map(|line| format!("{indent}{line}"))
-        .collect()
 }
 
 pub fn explanation(plant: &Net, synthesis: &Synthesis) -> String {

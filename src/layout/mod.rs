@@ -41,13 +41,18 @@ pub struct Layout {
 /// A net to be written, laid out at most once however many formats it is written in.
 pub struct Drawing {
     pub net: Net,
+    /// For the legend of a picture.
+    pub conditions: Vec<String>,
     automatic: OnceLock<Layout>,
 }
 
 impl Drawing {
     pub fn new(net: Net) -> Self {
-        let automatic = OnceLock::new();
-        Self { net, automatic }
+        Self {
+            net,
+            conditions: Vec::new(),
+            automatic: OnceLock::new(),
+        }
     }
 
     /// A layout in which no node overlaps another, or a caption put at [`caption_home`].

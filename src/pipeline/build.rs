@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Outcome, codes};
 use crate::explain::{self, Question};
-use crate::model::Spec;
+use crate::model::{Controller, Spec};
 use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
 use crate::synthesis::{Options, Proposal, Synthesis, control_places};
@@ -16,6 +16,8 @@ pub struct Request {
     /// List the reachability graph, if it has at most this many markings.
     pub graph: Option<usize>,
     pub explain: Option<Question>,
+    /// Control places from a snapshot, to be verified if the search finds others.
+    pub stored: Option<Controller>,
 }
 
 /// Finds and verifies the controller. Invariants are not checked here.
@@ -87,6 +89,13 @@ impl Synthesize<'_> {
             return Ok(Outcome::failed(error));
         }
 
+        let mut stored = None;
+        if let Some(other) = self.request.stored.as_ref().filter(|it| **it != controller) {
+            let net = other.attach(&spec.net);
+            let fault = verify::fault(space, rules, supervisor.authorized(), &net)?;
+            stored = fault.is_none().then(|| other.clone());
+        }
+
         space.meter().stage("describing");
         let holds_back = explain::describe(&supervisor, &mut controller)?;
         let mut diagnostics = explain::warnings(&supervisor)?;
@@ -100,6 +109,7 @@ impl Synthesize<'_> {
             lower_bound: lower_bound.least,
             guarded: guarded.into_iter().collect(),
             holds_back,
+            stored,
             controller,
             method: self.options.method_for(spec),
             cut_short: space.meter().was_cut_short(),

@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 
 use crate::check::{self, File, Loader};
 use crate::diagnostic::{Diagnostic, Outcome, Sources, codes};
+use crate::emit::SnapshotVersion;
 use crate::import::pnml;
 use crate::layout::Drawing;
 use crate::model::{Net, Spec};
@@ -202,8 +203,13 @@ impl Built {
     pub fn emit(&self, format: Format) -> Result<String, Box<Diagnostic>> {
         let (plant, synthesis) = (&self.spec.net, &self.synthesis);
         let controlled = || {
-            self.drawing
-                .get_or_init(|| Drawing::new(synthesis.controller.attach(plant)))
+            self.drawing.get_or_init(|| {
+                let mut drawing = Drawing::new(synthesis.controller.attach(plant));
+                if let Some(conditions) = &synthesis.controller.conditions {
+                    drawing.conditions = emit::legend(&self.spec, conditions);
+                }
+                drawing
+            })
         };
         Ok(match format {
             Format::Pnml => emit::pnml(controlled()),
@@ -240,11 +246,22 @@ impl Built {
 
 impl Run<Built> {
     /// The text that `pnc test` compares.
-    pub fn snapshot(&self) -> String {
+    pub fn snapshot(&self, version: SnapshotVersion) -> String {
         match &self.value {
-            Some(built) => emit::snapshot(&built.spec, &built.synthesis),
-            None => emit::failure_snapshot(&self.diagnostics),
+            Some(Built {
+                spec, synthesis, ..
+            }) => emit::snapshot(spec, synthesis, &synthesis.controller, version),
+            None => emit::failure_snapshot(&self.diagnostics, version),
         }
+    }
+
+    /// The snapshot that the [stored](Request::stored) controller has now, if that is still right.
+    pub fn stored_snapshot(&self) -> Option<String> {
+        let Built {
+            spec, synthesis, ..
+        } = self.value.as_ref()?;
+        let (stored, version) = (synthesis.stored.as_ref()?, SnapshotVersion::First);
+        Some(emit::snapshot(spec, synthesis, stored, version))
     }
 }
 

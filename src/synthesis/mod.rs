@@ -12,4 +12,4 @@ pub use crate::model::Method;
 pub use methods::control_places;
 pub use options::{Effort, Options};
 pub use proposal::Proposal;
-pub use result::{GuardReason, Stages, Synthesis};
+pub use result::{GuardReason, InitialMarkings, Stages, Synthesis};

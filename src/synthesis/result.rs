@@ -12,6 +12,8 @@ pub struct Synthesis {
     pub method: Method,
     /// The search was told to hand in what it had, and so the result depends on the clock.
     pub cut_short: bool,
+    /// Present if the plant has several initial markings.
+    pub initial: Option<InitialMarkings>,
     pub authorized: BigUint,
     pub border: BigUint,
     pub stages: Stages,
@@ -28,6 +30,15 @@ pub struct Synthesis {
     pub graph: Option<Graph>,
     /// What `pnc explain` prints, if it was asked.
     pub explanation: Vec<String>,
+    /// The controller of a snapshot, if one was offered and it allows exactly the same moves.
+    pub stored: Option<Controller>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InitialMarkings {
+    pub given: BigUint,
+    /// Those that the controller can serve.
+    pub kept: BigUint,
 }
 
 /// How many constraints each stage of the paper's method left, where that was counted.

@@ -32,7 +32,7 @@ fn json_has_the_promised_keys() {
             "post": {"unload[1]": 1, "unload[2]": 1},
             "serves": ["no_robot"],
         }],
-        "control_arcs": 5, "lower_bound": 1, "split": {},
+        "control_arcs": 5, "lower_bound": 1, "split": {}, "method": "fewest",
     });
     assert_eq!(printed.json(), expected);
 }

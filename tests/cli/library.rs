@@ -19,8 +19,8 @@ fn outputs_and_snapshots_are_those_of_the_binary() {
     let broken = "use \"absent.pnc\";";
     sandbox.write("broken.pnc", broken);
     sandbox.pnc("test --update").exits(0);
-    assert_eq!(compiler.snapshot(), sandbox.read("snapshots/tank.snap"));
-    let failure = Compiler::new("broken.pnc", broken).snapshot();
+    assert_eq!(compiler.snapshot_v2(), sandbox.read("snapshots/tank.snap"));
+    let failure = Compiler::new("broken.pnc", broken).snapshot_v2();
     assert_eq!(failure, sandbox.read("snapshots/broken.snap"));
 }
 

@@ -185,3 +185,117 @@ fn standard_input_has_blocks_but_no_snapshot() {
     sandbox.pipe("test -", "place;").exits(1);
     assert!(sandbox.names().is_empty());
 }
+
+const INTERLOCKS: &str = "
+place off = 1, on, `shut, or so` = 1, `a + b`, cool = 1, hot;
+ctrl transition `2 * start`: off -> on;
+ctrl transition stop: on -> off;
+unctrl transition `open, wide`: `shut, or so` -> `a + b`;
+unctrl transition shut: `a + b` -> `shut, or so`;
+unctrl transition heat: cool -> hot;
+unctrl transition chill: hot -> cool;
+forbid door: `2 * start` when `a + b`;
+forbid warmth: `2 * start` when hot;
+";
+
+/// Right for [`INTERLOCKS`], with a place more than the search needs.
+const TWO_GUARDS: &str = "pnc snapshot 1
+plant: 6 places, 6 transitions
+authorized: 8
+border: 0
+control places: 2
+control arcs: 10
+
+control_1: 3 * a + b - cool <= 3
+  guard with 4 tokens
+  taken by: 3 * 2 * start, 3 * open, wide, heat
+  put by: 3 * 2 * start, 3 * shut, chill
+
+control_2: cool >= 0
+  guard with 1 token
+  taken by: 2 * start, heat
+  put by: 2 * start, chill
+";
+
+fn with_snapshot(spec: &str, snapshot: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("plant.pnc", spec);
+    sandbox.write("snapshots/plant.snap", snapshot);
+    sandbox
+}
+
+#[test]
+fn version_1_passes_unchanged_until_update_shows_what_a_guard_tests() {
+    let first = pnc::Compiler::new("plant.pnc", INTERLOCKS).snapshot();
+    assert!(first.starts_with("pnc snapshot 1\n") && first.contains("control_1: a + b + hot <= 2"));
+    let sandbox = with_snapshot(INTERLOCKS, &first);
+    let printed = sandbox.pnc("test plant.pnc").exits(0);
+    assert!(printed.stdout.starts_with("ok     plant.pnc\n"));
+    assert_eq!(sandbox.read("snapshots/plant.snap"), first);
+
+    sandbox.pnc("test --update").exits(0).says("updated");
+    let second = sandbox.read("snapshots/plant.snap");
+    assert_snapshot!(second, @r"
+    pnc snapshot 2
+    plant: 6 places, 6 transitions
+    authorized: 8
+    border: 0
+    control places: 1
+    control arcs: 6
+
+    control_1: allows 2 * start only if a + b + hot <= 0
+      guard with 2 tokens: the slack of a + b + hot <= 2
+      taken by: 2 * 2 * start, open, wide, heat
+      put by: 2 * 2 * start, shut, chill
+    ");
+    assert_eq!(
+        second,
+        pnc::Compiler::new("plant.pnc", INTERLOCKS).snapshot_v2()
+    );
+    sandbox.pnc("test").exits(0);
+}
+
+#[test]
+fn a_version_1_controller_passes_for_as_long_as_it_is_exactly_right() {
+    let right = TWO_GUARDS;
+    let sandbox = with_snapshot(INTERLOCKS, right);
+    let printed = sandbox.pnc("test --deny-warnings").exits(0);
+    printed.says("is still right");
+    assert_eq!(sandbox.read("snapshots/plant.snap"), right);
+
+    let faults = [
+        // Counts that are not this controller's, or not this spec's.
+        ("arcs: 10", "arcs: 8"),
+        ("authorized: 8", "authorized: 7"),
+        // Too loose, too tight, and arcs that do not track the constraint.
+        ("3 * 2 * start", "2 * start"),
+        ("3 * 2 * start", "5 * 2 * start"),
+        ("3 * shut", "2 * shut"),
+        ("with 4 tokens", "with 5 tokens"),
+        // Texts that are no controller of this plant.
+        ("chill", "freeze"),
+        ("- cool", "- 9223372036854775807 * cool"),
+        ("arcs: 10", "arcs: 10\nsplit: stop into 99999999999"),
+        // Version 2 pins the controller itself.
+        ("snapshot 1", "snapshot 2"),
+    ];
+    for (old, new) in faults {
+        let sandbox = with_snapshot(INTERLOCKS, &right.replace(old, new));
+        sandbox.pnc("test").exits(1).says("E0711");
+    }
+    let stricter = format!("{INTERLOCKS}forbid stop when hot;");
+    with_snapshot(&stricter, right).pnc("test").exits(1);
+}
+
+#[test]
+fn a_version_1_split_is_read_back() {
+    let spec = include_str!("../../examples/two_hulls.pnc");
+    let first = pnc::Compiler::new("plant.pnc", spec).snapshot();
+    let swapped = first
+        .replace("#1", "#0")
+        .replace("#2", "#1")
+        .replace("#0", "#2");
+    assert_ne!(swapped, first);
+    let sandbox = with_snapshot(spec, &swapped);
+    sandbox.pnc("test").exits(0).says("is still right");
+}

@@ -8,8 +8,8 @@ use super::console::{Console, Failure};
 use super::discover;
 use super::input::is_standard_stream;
 use crate::diagnostic::{Class, Diagnostic, Sources, codes, counted};
-use crate::pipeline::Request;
-use crate::pipeline::{self, Built, Run};
+use crate::emit::{SnapshotVersion, stored_controller};
+use crate::pipeline::{self, Built, Request, Run};
 use crate::syntax::{self, Keyword, TokenKind};
 use snapshot::Snapshot;
 use suite::Case;
@@ -38,16 +38,21 @@ pub fn run(arguments: &Test, console: &Console) -> Result<(), Failure> {
 
 /// Tests one spec, and gives what there is to say of it if it passes.
 fn run_case(case: Case, arguments: &Test, console: &Console) -> Result<Vec<String>, Failure> {
+    // Standard input has no place for a snapshot.
+    let snapshot = (!is_standard_stream(&case.path)).then(|| Snapshot::of(&case.path));
+    let kept = console.or_fail(snapshot.as_ref().map_or(Ok(None), Snapshot::read))?;
+    let stored = (case.spec.value.as_ref().zip(kept.as_ref()))
+        .filter(|_| !arguments.update)
+        .and_then(|(spec, kept)| stored_controller(&spec.net, kept));
     let request = Request {
         tests: true,
+        stored,
         ..Request::default()
     };
     let search = &arguments.search;
     let run = search.watch(console, |options| {
         pipeline::build(case.spec, options, &request)
     });
-    // Standard input has no place for a snapshot.
-    let snapshot = (!is_standard_stream(&case.path)).then(|| Snapshot::of(&case.path));
 
     let mut remarks = Vec::new();
     let mut blocks = Ok(());
@@ -71,7 +76,7 @@ fn run_case(case: Case, arguments: &Test, console: &Console) -> Result<Vec<Strin
     }
 
     let compared = match snapshot {
-        Some(snapshot) => compare(&snapshot, &run, arguments.update, console),
+        Some(snapshot) => compare(&snapshot, kept, &run, arguments.update, console),
         None => Ok(None),
     };
     Failure::worst([blocks, compared.map(drop)])?;
@@ -81,13 +86,23 @@ fn run_case(case: Case, arguments: &Test, console: &Console) -> Result<Vec<Strin
 
 fn compare(
     snapshot: &Snapshot,
+    kept: Option<String>,
     run: &Run<Built>,
     update: bool,
     console: &Console,
 ) -> Result<Option<&'static str>, Failure> {
-    let (kept, found) = (console.or_fail(snapshot.read())?, run.snapshot());
+    let version = match &kept {
+        Some(kept) if !update => SnapshotVersion::of(kept),
+        _ => SnapshotVersion::Second,
+    };
+    let found = run.snapshot(version);
     if kept.as_ref() == Some(&found) {
         return Ok(None);
+    }
+    if kept.is_some() && kept == run.stored_snapshot() {
+        return Ok(Some(
+            "note: the snapshot's controller is still right, though the search now finds another",
+        ));
     }
     // Errors that the snapshot did not foresee are news, also when they are being recorded.
     if run.value.is_none() {

@@ -1,15 +1,17 @@
-//! Below the net: each control place's constraint, then a key to the symbols in use.
+//! Below the net: what each control place does, or the conditions; then a key to the symbols in use.
 
 use super::{BAR, Form, HEAD, Picture, Shape, Stroke, Text};
 use crate::emit::ids::Ids;
+use crate::layout::Drawing;
 use crate::layout::geometry::{Curve, Point, Rect};
 use crate::layout::text::{Caption, LINE};
-use crate::model::Net;
 
 const MOST_CONSTRAINTS: usize = 40;
+const MOST_CONDITIONS: usize = 100;
 const SYMBOL: f64 = 14.0;
 
-pub fn add(picture: &mut Picture, net: &Net, ids: &mut Ids) {
+pub fn add(picture: &mut Picture, drawing: &Drawing, ids: &mut Ids) {
+    let net = &drawing.net;
     let (left, width) = (
         picture.bounds.min.x,
         picture.bounds.size().x.clamp(380.0, 1000.0),
@@ -25,8 +27,14 @@ pub fn add(picture: &mut Picture, net: &Net, ids: &mut Ids) {
     if let more @ 1.. = controls.count() - entries.len() {
         entries.push(format!("and {more} more control places"));
     }
+    let has_control_places = !entries.is_empty();
+    entries.extend(drawing.conditions.iter().take(MOST_CONDITIONS).cloned());
+    if let more @ 1.. = drawing.conditions.len().saturating_sub(MOST_CONDITIONS) {
+        entries.push(format!("and {more} more lines of conditions"));
+    }
     for entry in &entries {
-        let lines = Caption::wrapped(entry, width - 20.0, 4).lines;
+        let most_lines = if has_control_places { 4 } else { 8 };
+        let lines = Caption::wrapped(entry, width - 20.0, most_lines).lines;
         for (index, line) in lines.iter().enumerate() {
             let indent = Point::new(if index == 0 { 0.0 } else { 20.0 }, 0.0);
             let text = Text::from_corner(Caption::line(line), at + indent, true);
@@ -66,7 +74,7 @@ pub fn add(picture: &mut Picture, net: &Net, ids: &mut Ids) {
     };
     let symbols = [
         (true, "place", place(false)),
-        (!entries.is_empty(), "control place", place(true)),
+        (has_control_places, "control place", place(true)),
         (has(true), "controllable", bar(true)),
         (has(false), "uncontrollable", bar(false)),
     ];

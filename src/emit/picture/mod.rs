@@ -42,7 +42,7 @@ pub struct Shape {
     pub form: Form,
     pub rect: Rect,
     pub caption: Text,
-    /// The name in full, and a control place's constraint.
+    /// The name in full, and what a control place does.
     pub tooltip: String,
 }
 
@@ -152,7 +152,7 @@ impl Picture {
         picture.strokes = routes::route(net, &picture.shapes, &picture.frames);
         captions::arrange(&mut picture);
         picture.bounds = picture.hull();
-        legend::add(&mut picture, net, &mut ids);
+        legend::add(&mut picture, drawing, &mut ids);
         let Rect { min, max } = picture.hull().grown(MARGIN);
         // Whole points, or a renderer leaves a sliver unpainted.
         picture.bounds = Rect {
@@ -190,10 +190,10 @@ impl Picture {
 }
 
 fn shapes(net: &Net, centres: &[Point], captions: Vec<Caption>, ids: &Ids) -> Vec<Shape> {
-    let places = net.places.iter().map(|place| {
+    let places = net.places.iter().enumerate().map(|(id, place)| {
         let mut tooltip = place.node.name.clone();
-        if let Some(control) = &place.control {
-            tooltip = format!("{tooltip}: {}", control.constraint.show(net));
+        if let Some(meaning) = super::control_meaning(net, id) {
+            tooltip = format!("{tooltip}: {meaning}");
         }
         let (tokens, control) = (place.initial, place.control.is_some());
         (

@@ -173,9 +173,15 @@ fn arcs(net: &Net, transition: &Transition) -> String {
 /// The control places that hold a transition back, or that serve a rule.
 fn control_facts(unit: &Unit, declaration: &Declaration, synthesis: &Synthesis) -> Vec<String> {
     let net = unit.analysis.net();
+    let controlled = synthesis.controller.attach(net);
     let constraint = |place: &ControlPlace| {
-        let constraint = code(&place.control.constraint.show(net));
-        format!("{}: {constraint}", code(&place.name))
+        let id = (controlled.places.iter()).rposition(|it| it.node.name == place.name);
+        let meaning = id.and_then(|id| crate::emit::control_meaning(&controlled, id));
+        format!(
+            "{}: {}",
+            code(&place.name),
+            code(&meaning.unwrap_or_default())
+        )
     };
     let places = synthesis.controller.places.iter();
     let mut facts: Vec<String> = Vec::new();
