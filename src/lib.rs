@@ -34,6 +34,8 @@ mod import;
 
 mod check;
 
+mod unfold;
+
 mod linear;
 
 mod space;
