@@ -19,6 +19,8 @@ pub(super) struct Program {
     pub method: Option<(Method, Span)>,
     pub entries: Vec<Entry>,
     pub links: Vec<(Span, FileId)>,
+    /// As [`crate::model::Source::included`].
+    pub included: Vec<File>,
     /// Some file could not be read, so any name may have been declared.
     pub incomplete: bool,
 }
@@ -29,7 +31,13 @@ pub(super) enum Entry {
     Net(Box<Net>, Span),
 }
 
-pub(super) fn load(root: File, loader: &mut dyn Loader, report: &mut Report) -> Program {
+/// The items of `added` come after those of `root`.
+pub(super) fn load(
+    root: &File,
+    added: Option<&File>,
+    loader: &mut dyn Loader,
+    report: &mut Report,
+) -> Program {
     let program = Program {
         name: stem(&root.path).into(),
         ..Program::default()
@@ -41,7 +49,9 @@ pub(super) fn load(root: File, loader: &mut dyn Loader, report: &mut Report) -> 
         read: FxHashMap::default(),
         open: Vec::new(),
     };
-    reader.spec(root);
+    for file in [root].into_iter().chain(added) {
+        reader.spec(file);
+    }
     reader.program
 }
 
@@ -70,11 +80,10 @@ impl Reader<'_> {
             path,
             identity,
             bytes,
-        }: File,
+        }: &File,
     ) -> FileId {
-        let file = self.program.sources.add(path, syntax::decode(&bytes));
-        drop(bytes);
-        self.read.insert((identity, false), file);
+        let file = self.program.sources.add(path, syntax::decode(bytes));
+        self.read.insert((identity.clone(), false), file);
         let text = self.program.sources.text(file);
         if text.trim_start().starts_with('<') {
             let start = text.len() - text.trim_start().len();
@@ -160,6 +169,12 @@ impl Reader<'_> {
                 return self.report.push(error);
             }
         };
+        let position = self.program.included.len();
+        self.program.included.push(File {
+            path: file.path.clone(),
+            identity: file.identity.clone(),
+            bytes: Vec::new(),
+        });
         let id = match (
             self.read.get(&(file.identity.clone(), import.is_some())),
             import,
@@ -168,8 +183,14 @@ impl Reader<'_> {
                 self.check_cycle(id, path.span);
                 Some(id)
             }
-            (None, None) => Some(self.spec(file)),
-            (None, Some(item)) => self.net(file, item),
+            (None, _) => {
+                let id = match import {
+                    None => Some(self.spec(&file)),
+                    Some(item) => self.net(&file, item),
+                };
+                self.program.included[position] = file;
+                id
+            }
         };
         self.program.links.extend(id.map(|id| (path.span, id)));
     }
@@ -189,7 +210,7 @@ impl Reader<'_> {
         }
     }
 
-    fn net(&mut self, file: File, item: Span) -> Option<FileId> {
+    fn net(&mut self, file: &File, item: Span) -> Option<FileId> {
         let sources = &mut self.program.sources;
         let (known, mut diagnostics) = (sources.files().count(), Vec::new());
         let net = pnml::read(sources, &file.path, &file.bytes, &mut diagnostics);
@@ -199,9 +220,20 @@ impl Reader<'_> {
             .entries
             .extend(net.map(|net| Entry::Net(Box::new(as_plant(net)), item)));
         let id = sources.files().nth(known)?;
-        self.read.insert((file.identity, true), id);
+        self.read.insert((file.identity.clone(), true), id);
         Some(id)
     }
+}
+
+/// The net that an `import` of this file gives.
+pub fn imported(file: &File) -> Option<Net> {
+    pnml::read(
+        &mut Sources::default(),
+        &file.path,
+        &file.bytes,
+        &mut Vec::new(),
+    )
+    .map(as_plant)
 }
 
 /// Whatever controller a net came with is, for this spec, just more plant.

@@ -15,18 +15,13 @@ mod report;
 mod tests;
 
 pub use index::{Declaration, DeclarationId, DeclarationKind, Index, Reference};
+pub use load::imported;
 
-use crate::diagnostic::{Diagnostic, Sources};
-use crate::model::{Net, Spec};
+use std::sync::Arc;
 
-/// A file's bytes, under the path that messages show for it.
-#[derive(Clone, Debug)]
-pub struct File {
-    pub path: String,
-    /// Equal for two spellings of one file.
-    pub identity: String,
-    pub bytes: Vec<u8>,
-}
+use crate::diagnostic::{Diagnostic, Sources, codes, render};
+pub use crate::model::File;
+use crate::model::{Net, Source, Spec};
 
 /// Finds the files that `use` and `import` name.
 pub trait Loader {
@@ -61,12 +56,52 @@ const STACK: usize = if cfg!(debug_assertions) {
 
 /// Parses, checks and expands a spec. `defines` are the `-D` names and values.
 pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader) -> Analysis {
+    analyze_with(root, None, defines, loader)
+}
+
+/// The spec with more items after its own, from the files as they were when it was read. Its nodes
+/// keep their numbers, and so do its rules. An error is rendered.
+pub fn reread(spec: &Spec, items: &str) -> Result<Spec, String> {
+    struct Replay<'a>(std::slice::Iter<'a, File>);
+    impl Loader for Replay<'_> {
+        fn load(&mut self, _: &str, relative: &str) -> Result<File, Box<Diagnostic>> {
+            let missing =
+                || Diagnostic::new(codes::UNREADABLE, format!("cannot read `{relative}`"));
+            self.0.next().cloned().ok_or_else(|| missing().into())
+        }
+    }
+    let Source {
+        root,
+        included,
+        defines,
+    } = &*spec.source;
+    let added = File {
+        path: "<added>".into(),
+        identity: String::new(),
+        bytes: items.into(),
+    };
+    let mut analysis = analyze_with(
+        root.clone(),
+        Some(&added),
+        defines,
+        &mut Replay(included.iter()),
+    );
+    analysis.diagnostics.retain(Diagnostic::is_error);
+    (analysis.spec).ok_or_else(|| render::human(&analysis.sources, &analysis.diagnostics, false))
+}
+
+fn analyze_with(
+    root: File,
+    added: Option<&File>,
+    defines: &[(String, String)],
+    loader: &mut dyn Loader,
+) -> Analysis {
     stacker::maybe_grow(STACK, STACK, || {
         let mut report = report::Report::default();
-        let program = load::load(root, loader, &mut report);
+        let program = load::load(&root, added, loader, &mut report);
         let mut symbols = names::resolve(&program, &mut report);
-        let defines = defines::read(defines, &symbols, &mut report);
-        let mut spec = expand::expand(&mut symbols, &defines, &mut report);
+        let constants = defines::read(defines, &symbols, &mut report);
+        let mut spec = expand::expand(&mut symbols, &constants, &mut report);
         spec.method = program.method.map(|(method, _)| method);
         spec.net.name = program.name.clone();
         // An error may hide a use.
@@ -75,6 +110,11 @@ pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader
         }
         let mut index = symbols.into_index();
         index.links = program.links;
+        spec.source = Arc::new(Source {
+            root,
+            included: program.included,
+            defines: defines.into(),
+        });
         let (spec, partial) = match report.has_errors() {
             true => (None, spec.net),
             false => (Some(spec), Net::default()),

@@ -31,6 +31,6 @@ pub use {
     graph::graph,
     pipe::{pipe, pipe_warning},
     pnml::pnml,
-    spec::spec,
+    spec::{spec, with_conditions},
     svg::svg,
 };

@@ -5,6 +5,7 @@ mod integer;
 mod method;
 mod net;
 mod predicate;
+mod source;
 mod spec;
 mod transition;
 mod variable;
@@ -18,6 +19,7 @@ pub use integer::{Integer, Operation, Operator, Sum, Terms, dot, normalize, weig
 pub use method::Method;
 pub use net::{Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, TransitionId};
 pub use predicate::{Definition, Predicate};
+pub use source::{File, Source};
 pub use spec::{Invariant, Origin, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};
 pub use transition::{Assignment, Edge, Party, Transition};
 pub use variable::{Arrow, Automaton, AutomatonId, Values, Variable};

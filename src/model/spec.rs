@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    AutomatonId, Definition, Method, Net, PlaceId, Predicate, Tokens, TransitionId, Wiring,
+    AutomatonId, Definition, Method, Net, PlaceId, Predicate, Source, Tokens, TransitionId, Wiring,
 };
 use crate::diagnostic::Span;
 
@@ -24,6 +24,7 @@ pub struct Spec {
     pub definitions: Vec<Arc<Definition>>,
     /// The names declared at the top level, which generated ones must avoid.
     pub taken: Vec<String>,
+    pub source: Arc<Source>,
 }
 
 /// A claim about the plant without control.

@@ -216,7 +216,10 @@ impl Built {
             Format::Pipe => emit::pipe(controlled()),
             Format::Dot => emit::dot(controlled()),
             Format::Svg => emit::svg(controlled()),
-            Format::Pnc => emit::spec(&controlled().net),
+            Format::Pnc => match &synthesis.controller.conditions {
+                Some(conditions) => emit::with_conditions(&self.spec, conditions),
+                None => emit::spec(&controlled().net),
+            },
             Format::Json => emit::controller_json(&self.spec, synthesis),
             Format::Graph => match &synthesis.graph {
                 Some(graph) => emit::graph(plant, graph),

@@ -34,6 +34,9 @@ impl Context {
             Set | Scan | Wait => self.in_test && self.at_start(before),
             Bool if matches!(self.item, Some(Var | Input)) => follows(TokenKind::Colon),
             Int | Bool | Condition => is_type,
+            Automaton | Requirement if follows(TokenKind::Keyword(Component)) => {
+                ahead.next().is_some_and(|(next, _)| next.is_name())
+            }
             Var if is_type => true,
             Any if self.item == Some(Var) && follows(TokenKind::Assign) => true,
             All | Any | Sum | Count | Enabled => {

@@ -43,6 +43,8 @@ pub enum ItemKind {
         body: Expr,
     },
     Component {
+        /// What its instances are. Those of a plain component are like groups.
+        kind: BlockKind,
         name: Name,
         parameters: Vec<Parameter>,
         items: Vec<Item>,

@@ -137,12 +137,14 @@ impl<'a> Expander<'a, '_> {
 
     /// Numbers what is inside an instance, an automaton or a group.
     fn number_members(&mut self, frame: FrameId, id: DeclarationId) -> Result<()> {
-        let Declaration { kind, span, .. } = self.symbols.declarations[id];
+        let span = self.symbols.declarations[id].span;
         let before = (self.spec.net.places.len(), self.spec.net.transitions.len());
         for inner in self.instance_frames(frame, id) {
             let parent = self.frames[frame].instance;
             self.frames[inner].instance = parent;
-            if let DeclarationKind::Automaton | DeclarationKind::Requirement = kind {
+            if let Some(kind @ (DeclarationKind::Automaton | DeclarationKind::Requirement)) =
+                self.symbols.scopes[self.frames[inner].scope].kind
+            {
                 let _ = self.number_automaton(inner, kind == DeclarationKind::Requirement);
             } else {
                 let (name, instances) = (

@@ -78,6 +78,14 @@ impl<'a> Symbols<'a> {
     }
 }
 
+fn kind_of(block: BlockKind, plain: Kind) -> Kind {
+    match block {
+        BlockKind::Automaton => Kind::Automaton,
+        BlockKind::Requirement => Kind::Requirement,
+        BlockKind::Group => plain,
+    }
+}
+
 struct Declarer<'a, 'r> {
     symbols: Symbols<'a>,
     report: &'r mut Report,
@@ -89,10 +97,7 @@ struct Declarer<'a, 'r> {
 impl<'a> Declarer<'a, '_> {
     fn item(&mut self, scope: ScopeId, item: &'a Item) {
         let span = item.span;
-        let holder = (scope != TOP).then(|| {
-            let holder = self.symbols.scopes[scope].component;
-            holder.map_or(Kind::Broken, |id| self.symbols.declarations[id].kind)
-        });
+        let holder = self.symbols.scopes[scope].kind;
         if let Some(error) = misplaced(item, holder) {
             self.symbols.scopes[scope].opaque |= matches!(
                 item.kind,
@@ -138,10 +143,14 @@ impl<'a> Declarer<'a, '_> {
             }
             ItemKind::Block(block) => self.block(scope, block, span),
             ItemKind::Component {
+                kind,
                 name,
                 parameters,
                 items,
-            } => self.component(scope, name, parameters, items, span),
+            } => {
+                let inner = self.component(scope, *kind, name, parameters, span);
+                items.iter().for_each(|item| self.item(inner, item));
+            }
             _ => self.nameless(scope, item),
         }
     }
@@ -169,7 +178,7 @@ impl<'a> Declarer<'a, '_> {
                     .extend(declares.iter().map(|name| (scope, name, span)));
                 self.symbols.scopes[scope].opaque |= opaque;
                 if !items.is_empty() {
-                    let inner = self.open(scope, None);
+                    let inner = self.open(scope, None, Kind::Broken);
                     self.symbols.scopes[inner].opaque = true;
                     // Were the block never closed, these would be top-level items: excuse them.
                     self.symbols.scopes[scope].opaque |=
@@ -184,33 +193,29 @@ impl<'a> Declarer<'a, '_> {
     fn component(
         &mut self,
         scope: ScopeId,
+        kind: BlockKind,
         name: &'a Name,
         parameters: &'a [Parameter],
-        items: &'a [Item],
         span: Span,
-    ) {
+    ) -> ScopeId {
         let meaning = Meaning::Component(self.symbols.scopes.len());
         let id = self.name(scope, name, span, Kind::Component, meaning);
-        let inner = self.open(scope, Some(id));
+        let inner = self.open(scope, Some(id), kind_of(kind, Kind::Component));
         for (position, parameter) in parameters.iter().enumerate() {
             let meaning = Meaning::Parameter(parameter, position);
             let own = self.name(inner, &parameter.name, span, Kind::Parameter, meaning);
             self.symbols.declarations[own].visible = Some(span);
             self.symbols.declarations[id].parameters.push(own);
         }
-        items.iter().for_each(|item| self.item(inner, item));
+        inner
     }
 
     fn block(&mut self, scope: ScopeId, block: &'a Block, span: Span) {
-        let kind = match block.kind {
-            BlockKind::Automaton => Kind::Automaton,
-            BlockKind::Requirement => Kind::Requirement,
-            BlockKind::Group => Kind::Group,
-        };
+        let kind = kind_of(block.kind, Kind::Group);
         let meaning = Meaning::Block(block, self.symbols.scopes.len());
         let id = self.head(scope, &block.head, span, kind, meaning);
         self.symbols.declarations[id].component = Some(id);
-        let inner = self.open(scope, Some(id));
+        let inner = self.open(scope, Some(id), kind);
         for (position, binder) in block.head.binders.iter().enumerate() {
             if let Some(name) = &binder.name {
                 let own = self.name(inner, name, span, Kind::Binder, Meaning::Index(position));
@@ -244,10 +249,11 @@ impl<'a> Declarer<'a, '_> {
         self.give_slot(id, Meaning::Output(output));
     }
 
-    fn open(&mut self, outer: ScopeId, component: Option<DeclarationId>) -> ScopeId {
+    fn open(&mut self, outer: ScopeId, component: Option<DeclarationId>, kind: Kind) -> ScopeId {
         self.symbols.scopes.push(Scope {
             outer: Some(outer),
             component,
+            kind: Some(kind),
             ..Scope::default()
         });
         self.symbols.scopes.len() - 1

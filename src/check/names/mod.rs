@@ -91,6 +91,8 @@ pub(super) struct Scope<'a> {
     pub outer: Option<ScopeId>,
     /// The component, automaton or group.
     pub component: Option<DeclarationId>,
+    /// That one's; for a `component automaton`, that of its instances.
+    pub kind: Option<DeclarationKind>,
     pub names: FxHashMap<&'a str, DeclarationId>,
     pub labels: FxHashMap<&'a str, DeclarationId>,
     pub outputs: FxHashMap<&'a str, DeclarationId>,

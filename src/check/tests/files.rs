@@ -1,6 +1,8 @@
 //! `use` and `import`.
 
 use super::*;
+use crate::check::reread;
+use crate::model::RuleKind;
 
 pub(super) const PLANT: &str = r#"<pnml><net id="n" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="g">
 <place id="p1"><name><text>busy[1]</text></name><initialMarking><text>2</text></initialMarking></place>
@@ -64,4 +66,30 @@ fn quoted_names_are_reached_by_index_too() {
         outline(analysis.net()),
         "p[1]=0 p[2]=0\nctrl t[1]: 1*p[1] -> \nctrl t[2]: 1*p[2] -> "
     );
+}
+
+#[test]
+fn a_spec_is_read_again_with_more_items_and_without_its_files() {
+    let files = [
+        (
+            "main.pnc",
+            "use \"a.pnc\"; import \"plant.pnml\"; use \"./b.pnc\"; forbid z; // end",
+        ),
+        ("a.pnc", "use \"b.pnc\"; const N = 1; place z = N;"),
+        (
+            "b.pnc",
+            "var lit: bool; ctrl transition light do lit := true;",
+        ),
+        ("plant.pnml", PLANT),
+    ];
+    let given = accepted(project(&files, &[("N", "4")]));
+    let again = reread(&given, "def d = busy[1] > N; allow light only when d;").unwrap();
+    assert_eq!(again.net, given.net);
+    assert_eq!(again.rules[..1], given.rules);
+    let RuleKind::Ban(0, banned) = &again.rules[1].kind else {
+        panic!("not a ban on `light`")
+    };
+    assert_eq!(again.net.words().predicate(banned), "busy[1] < 5");
+    let error = reread(&given, "forbid nothing;").unwrap_err();
+    assert!(error.contains("unknown name `nothing`"), "{error}");
 }

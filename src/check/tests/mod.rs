@@ -5,6 +5,8 @@ mod index;
 mod limits;
 mod meaning;
 mod messages;
+mod plants;
+mod words;
 
 use super::{Analysis, File, Loader, analyze};
 use crate::diagnostic::{Diagnostic, codes, render};

@@ -1,24 +1,27 @@
 //! The net as a spec that declares the same nodes in the same order.
 
 mod families;
+mod whole;
 
 use std::collections::BTreeMap;
 
+use super::control_meaning;
 use crate::diagnostic::FileId;
 use crate::import::pnml::Names;
 use crate::layout::text::Caption;
 use crate::model::{Net, PlaceId, Tokens, Transition};
 use crate::syntax::{self, quote_name};
 use families::Family;
+pub use whole::with_conditions;
 
 const COLUMNS: usize = 100;
 /// A family of places may have this many members whose tokens differ from the others'.
 const MOST_EXCEPTIONS: usize = 3;
-const MOST_DIMENSIONS: usize = 4;
 
 struct Writer<'a> {
     net: &'a Net,
     names: &'a [String],
+    /// One for each index that a family may have.
     binders: Vec<String>,
     /// The base and the indices of each place that a family declares.
     members: Vec<Option<(&'a str, Vec<i32>)>>,
@@ -26,22 +29,31 @@ struct Writer<'a> {
 }
 
 pub fn spec(net: &Net) -> String {
+    let mut text = String::new();
+    if !net.name.is_empty() {
+        text = format!("net {};\n\n", quote_name(&net.name));
+    }
+    write(net, text, &["i", "j", "k", "l"])
+}
+
+/// Each node by itself, as an `import` declares them: the name of a family might be taken.
+fn declarations(net: &Net) -> String {
+    write(net, String::new(), &[])
+}
+
+fn write(net: &Net, text: String, binders: &[&str]) -> String {
     let names = distinct_names(net);
     let mut taken = Names::default();
     names
         .iter()
         .for_each(|name| _ = taken.claim(families::base(name)));
-    let binders: [_; MOST_DIMENSIONS] = ["i", "j", "k", "l"];
     let mut writer = Writer {
         net,
         names: &names,
-        binders: binders.map(|binder| taken.fresh(binder)).into(),
+        binders: binders.iter().map(|binder| taken.fresh(binder)).collect(),
         members: vec![None; net.places.len()],
-        text: String::new(),
+        text,
     };
-    if !net.name.is_empty() {
-        writer.text = format!("net {};\n\n", quote_name(&net.name));
-    }
     writer.places();
     writer.transitions();
     // Text that the formatter refuses is past a limit of the language, which compiling it reports.
@@ -66,7 +78,7 @@ impl<'a> Writer<'a> {
     /// The families among these nodes, by their first node.
     fn families(&self, nodes: std::ops::Range<usize>) -> BTreeMap<usize, Family<'a>> {
         let found = families::find(self.names, nodes).into_iter();
-        let usable = found.filter(|family| family.dimensions() <= MOST_DIMENSIONS);
+        let usable = found.filter(|family| family.dimensions() <= self.binders.len());
         usable.map(|family| (family.nodes.start, family)).collect()
     }
 
@@ -92,11 +104,8 @@ impl<'a> Writer<'a> {
             line += &declaration;
             if let Some(control) = &place.control {
                 self.text += "\n";
-                self.comment(&format!(
-                    "{}: {}",
-                    control.kind.name(),
-                    control.constraint.show(self.net)
-                ));
+                let meaning = control_meaning(self.net, next).unwrap_or_default();
+                self.comment(&format!("{}: {meaning}", control.kind.name()));
                 if !control.serves.is_empty() {
                     self.comment(&format!("serves: {}", control.serves.join(", ")));
                 }

@@ -113,7 +113,7 @@ fn read(text: &str) -> Net {
 fn bare(mut net: Net) -> Net {
     let places = net.places.iter_mut().map(|place| &mut place.node);
     for node in places.chain(net.transitions.iter_mut().map(|each| &mut each.node)) {
-        (node.span, node.id, node.position) = (None, None, None);
+        (node.span, node.id, node.position, node.quoted) = (None, None, None, None);
     }
     net
 }

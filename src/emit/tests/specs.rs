@@ -1,7 +1,9 @@
+use std::sync::Arc;
+
 use super::*;
 use crate::diagnostic::FileId;
 use crate::emit::spec;
-use crate::model::Node;
+use crate::model::{Condition, Conditions, Definition, Node, Predicate};
 
 /// The spec of the net is formatted, and compiles to the same nodes and arcs in the same order.
 #[track_caller]
@@ -65,4 +67,68 @@ fn only_what_a_family_declares_exactly_is_regrouped() {
     ] {
         round_trip(&plant(text));
     }
+}
+
+struct Project;
+
+impl Loader for Project {
+    fn load(&mut self, _: &str, relative: &str) -> Result<File, Box<Diagnostic>> {
+        let text = match relative {
+            "main" => {
+                "use \"parts\"; // the parts\nimport \"net\"; use \"parts\";\n\
+                 const N = 1; unctrl go[1];\nforbid both: busy[1] && m[N].on; // the end"
+            }
+            "parts" => {
+                "net other; method merge; const FAST = false;\n\
+                 automaton m[1..N] { state off, on; ctrl transition start: off -> on when FAST; }"
+            }
+            _ => {
+                r#"<pnml><net id="n" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="g">
+                <place id="p"><name><text>busy[1]</text></name><initialMarking><text>2</text></initialMarking></place>
+                <transition id="t"><name><text>go[1]</text></name></transition>
+                <arc id="a" source="p" target="t"/></page></net></pnml>"#
+            }
+        };
+        Ok(File {
+            path: relative.into(),
+            identity: relative.into(),
+            bytes: text.into(),
+        })
+    }
+}
+
+#[test]
+fn a_spec_with_its_conditions_needs_no_other_file_and_no_flag() {
+    let root = Project.load("", "main").unwrap();
+    let defines = [("N", "9"), ("FAST", "true"), ("N", "0_2")].map(|(a, b)| (a.into(), b.into()));
+    let given = check::analyze(root, &defines, &mut Project).spec.unwrap();
+    let shared = Arc::new(Definition {
+        name: "shared_1".into(),
+        meaning: Predicate::at_least(2, 1),
+    });
+    let conditions = Conditions {
+        rows: vec![Condition {
+            transition: 1,
+            rules: Vec::new(),
+            lawful: Predicate::TRUE,
+            extra: Some(!Predicate::Named(shared.clone())),
+            serves: vec!["both\nplace p;".into()],
+        }],
+        definitions: vec![shared],
+    };
+    let text = crate::emit::with_conditions(&given, &conditions);
+    insta::assert_snapshot!("with_conditions", text);
+    let (back, given) = (plant(&text), given.net);
+    let shape = |net: &Net| {
+        let tags = net.transitions.iter();
+        let tags = tags.map(|it| (it.controllable, it.enabling(), it.effect()));
+        let names = net.nodes().map(|node| node.name.clone());
+        (
+            net.name.clone(),
+            net.initial(),
+            Vec::from_iter(names),
+            Vec::from_iter(tags),
+        )
+    };
+    assert_eq!(shape(&back), shape(&given));
 }

@@ -48,6 +48,7 @@ fn item(out: &mut Writer, item: &Item) {
             name,
             parameters,
             items: inner,
+            ..
         } => {
             out.until(name.span.end);
             bracketed(out, parameters, parameter);

@@ -182,6 +182,7 @@ fn spec() -> impl Strategy<Value = String> {
         "ctrl transition t, u[1..2] when # do a := #, .b := #; ctrl transition v: a -> do b := 1;",
         "automaton a[1..2] { state b, c; ctrl transition t: b -> c when #; observe t, u; }",
         "requirement r { edge[i in 1..2] t, u: b, c when # do a := #; edge t; } group g {}",
+        "component automaton M(a: var) { state b; edge t: b when #; } component requirement R {}",
         "allow a: t, u only when #; require #; assume t only when #; forbid t, u when .a;",
         "trigger t, u when # after 2s; trigger v after (#) ms; output o = (#) else true, p = 1;",
         "test \"s\" { set a = #, b = 1; scan; wait 2s; wait (#) min; }",

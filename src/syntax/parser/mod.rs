@@ -20,7 +20,7 @@ use self::build::Builder;
 use self::pieces::Pieces;
 use self::repair::Repair;
 use self::shape::{Failure, Match, Rule, Shapes};
-use super::tree::{Item, ItemKind, Name, Step};
+use super::tree::{BlockKind, Item, ItemKind, Name, Step};
 use super::{Keyword, Token, TokenKind, tokens, unquote};
 use crate::diagnostic::{Diagnostic, FileId, Span, codes};
 
@@ -204,12 +204,17 @@ impl<I: Iterator<Item = Token>> Parser<'_, I> {
                 (self.steps(&mut Vec::new()), None)
             }
             kind => {
+                let is_plain = match kind {
+                    ItemKind::Component { kind, .. } => *kind == BlockKind::Group,
+                    _ => first.kind == TokenKind::Keyword(Keyword::Group),
+                };
+                let entry = if is_plain {
+                    Rule::lone_item
+                } else {
+                    Rule::lone_member
+                };
                 let mut unowned = Vec::new();
                 let items = kind.items_mut().unwrap_or(&mut unowned);
-                let entry = match first.kind {
-                    TokenKind::Keyword(Keyword::Component | Keyword::Group) => Rule::lone_item,
-                    _ => Rule::lone_member,
-                };
                 let close = self.items(entry, depth, items);
                 let outer = source.indentation(first.start).unwrap_or(0);
                 let outside = |item: &Item| {

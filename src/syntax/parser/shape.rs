@@ -138,6 +138,7 @@ mod tests {
         method m; var v[1..2]: -1..2 = any, e: {x, y,} = x; input h: bool; initially h; output o = .v else 1, p = h;
         ctrl transition r, w when h do v := 1, e := y; allow l: r, w only when h; require h; assume r only when h;
         group g { automaton m[1..2] { state x, y; ctrl transition t: x -> y, y; edge[i in 1..2] r: x do v := 1; observe w; } }
+        component automaton M(c: var) { state x; ctrl transition t: x; } component requirement R {}
         requirement q { edge r when h; } trigger r, w when h after 2s; def k(c: condition, d: var[]) = c;
         test "t" { fire a, b; set h = true; scan; wait 2s; expect always a; }"#;
 

@@ -94,7 +94,8 @@ impl Builder<'_> {
                 parameters: self.parameters(node, Syntax::def_parameter),
                 body: self.expr_in(node),
             },
-            Syntax::component_head => ItemKind::Component {
+            Syntax::component_head | Syntax::template_head => ItemKind::Component {
+                kind: plant::block_kind(node),
                 name: self.name_in(node),
                 parameters: self.parameters(node, Syntax::parameter),
                 items: Vec::new(),

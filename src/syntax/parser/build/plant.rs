@@ -3,6 +3,17 @@
 use super::{Builder, Node, Syntax};
 use crate::syntax::tree::*;
 
+pub(super) fn block_kind(head: Node) -> BlockKind {
+    match (
+        head.find(Syntax::kw_automaton),
+        head.find(Syntax::kw_requirement),
+    ) {
+        (Some(_), _) => BlockKind::Automaton,
+        (_, Some(_)) => BlockKind::Requirement,
+        _ => BlockKind::Group,
+    }
+}
+
 impl Builder<'_> {
     pub(super) fn transition(&mut self, node: Node) -> Transition {
         fn names(head: &Head) -> impl Iterator<Item = Option<&str>> {
@@ -66,11 +77,7 @@ impl Builder<'_> {
 
     pub(super) fn block(&mut self, node: Node) -> Block {
         Block {
-            kind: match node.children().next().map(Node::rule) {
-                Some(Syntax::kw_automaton) => BlockKind::Automaton,
-                Some(Syntax::kw_requirement) => BlockKind::Requirement,
-                _ => BlockKind::Group,
-            },
+            kind: block_kind(node),
             head: self.head(node.get(Syntax::head)),
             items: Vec::new(),
         }
