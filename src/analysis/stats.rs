@@ -30,9 +30,10 @@ pub fn stats(net: &Net, resources: &Resources) -> Result<Stats, Box<Diagnostic>>
 
 fn count(space: &dyn Space) -> Result<Result<Stats, Box<Diagnostic>>, Stop> {
     space.meter().stage("exploring");
-    let reached = match supremal(space, &Rules::all(space.net(), &[]))? {
+    let rules = Rules::all(space.net(), &[]);
+    let reached = match supremal(space, &rules)? {
         Supremal::Exists(solved) => solved.authorized,
-        Supremal::Empty(_) => unreachable!("without a rule nothing is lost"),
+        Supremal::Empty(_) => space.empty(),
         Supremal::Unbounded(pump) => {
             return Ok(Ok(Stats::Unbounded {
                 place: pump.grown[0],
@@ -43,16 +44,18 @@ fn count(space: &dyn Space) -> Result<Result<Stats, Box<Diagnostic>>, Stop> {
         Supremal::Growing(pump) => return Ok(Err(limits::growing(space.net(), &pump).into())),
     };
     space.meter().stage("counting");
-    let census = space.census(&reached)?;
+    let mut census = space.census(&reached)?;
+    if !rules.inputs.permitted.is_empty() {
+        census.deadlocks =
+            space.count(&rules.dead(space, &reached, &reached, &space.empty())?)?;
+    }
+    // A variable is like a place for each value, of which one is marked.
+    let ranges = space.ranges(&reached)?.into_iter().zip(&space.net().places);
+    let most = ranges.map(|((_, most), place)| place.variable.as_ref().map_or(most, |_| 1));
     Ok(Ok(Stats::Bounded {
         reachable: space.count(&reached)?,
         edges: census.edges,
         deadlocks: census.deadlocks,
-        max_tokens: space
-            .ranges(&reached)?
-            .into_iter()
-            .map(|(_, most)| most)
-            .max()
-            .unwrap_or(0),
+        max_tokens: most.max().unwrap_or(0),
     }))
 }

@@ -5,7 +5,7 @@ use super::{MOST, Page};
 use crate::diagnostic::{counted, listed};
 use crate::model::{Constraint, Net, PlaceId};
 use crate::space::Stop;
-use crate::supervisor::{Supervisor, when};
+use crate::supervisor::Supervisor;
 use crate::synthesis::paper::{Derivation, Merge, Property, Table};
 use crate::synthesis::{Method, Synthesis};
 
@@ -229,7 +229,7 @@ pub fn control_places(
             listed(held.iter().map(|&id| net.transition_name(id)), MOST)
         ));
         let stopped = stopping(supervisor, controller, place, held)?;
-        let Some(trace) = supervisor.trace(&net.initial(), &stopped)? else {
+        let Some(trace) = supervisor.trace(&supervisor.start, &stopped)? else {
             continue;
         };
         let is_held = |id: &&usize| {
@@ -247,7 +247,7 @@ pub fn control_places(
             };
             page.item(format!(
                 "{shortest}: {}, it holds back {}",
-                when(net, &trace.sequence),
+                trace.when(net),
                 net.transition_name(id)
             ));
         }

@@ -3,12 +3,15 @@
 use super::{MOST, Page};
 use crate::diagnostic::counted;
 use crate::model::{Predicate, RuleId};
-use crate::space::{Space, Stop};
+use crate::space::Stop;
 use crate::supervisor::Cause;
 use crate::supervisor::Supervisor;
 
 pub fn invariants(page: &mut Page, supervisor: &Supervisor) {
     let flows = &supervisor.space.plant().flows;
+    if flows.is_empty() && !supervisor.net().is_plain() {
+        return;
+    }
     page.section("Place invariants");
     page.say(match flows.len() {
         0 => "No weighted sum of tokens is the same in every marking.",
@@ -73,8 +76,9 @@ pub fn costs(page: &mut Page, supervisor: &Supervisor) -> Result<(), Stop> {
                 .map(|(rule, _)| (*rule, Cause::Goal(*rule))),
         )
         .collect();
+    let losses = arena.losses_by_cause(space)?;
     for (rule, cause) in liveness.iter().take(MOST) {
-        let (direct, all) = match solved.losses.iter().find(|loss| loss.cause == *cause) {
+        let (direct, all) = match losses.iter().find(|loss| loss.cause == *cause) {
             Some(loss) => (space.count(&loss.direct)?, space.count(&loss.all)?),
             None => Default::default(),
         };
@@ -112,12 +116,9 @@ pub fn costs(page: &mut Page, supervisor: &Supervisor) -> Result<(), Stop> {
         ));
     }
     page.more(rules.bans.len());
-    let winning = solved
-        .losses
-        .iter()
-        .try_fold(arena.known.clone(), |set, loss| {
-            space.difference(&set, &loss.all)
-        })?;
+    let winning = losses.iter().try_fold(arena.known.clone(), |set, loss| {
+        space.difference(&set, &loss.all)
+    })?;
     let stranded = space.difference(&winning, &solved.authorized)?;
     if !space.is_empty(&stranded) {
         page.say(format!(

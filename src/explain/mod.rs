@@ -10,7 +10,7 @@ pub use purpose::describe;
 pub use warnings::warnings;
 
 use crate::diagnostic::Diagnostic;
-use crate::space::{Space, Stop};
+use crate::space::Stop;
 use crate::supervisor::Supervisor;
 use crate::synthesis::paper::Derivation;
 use crate::synthesis::{Method, Synthesis};

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::model::{ControlKind, ControlPlace, Controller, Predicate, RuleId, TransitionId};
-use crate::space::{Moves, Set, Space, Stop};
-use crate::supervisor::Cause;
-use crate::supervisor::Supervisor;
+use crate::space::{Moves, Set, Stop};
+use crate::supervisor::{Cause, Loss, Supervisor};
 
 /// Fills in what each place serves, and returns the transitions that each holds back.
 pub fn describe(
@@ -13,6 +12,7 @@ pub fn describe(
     controller: &mut Controller,
 ) -> Result<Vec<Vec<TransitionId>>, Stop> {
     let (space, rules, authorized) = (supervisor.space, supervisor.rules, supervisor.authorized());
+    let losses = supervisor.solved.arena.losses_by_cause(space)?;
     let mut holds_back = Vec::new();
     for index in 0..controller.places.len() {
         let place = &controller.places[index];
@@ -51,7 +51,7 @@ pub fn describe(
                 }
             }
         }
-        serves.extend(rules_behind(supervisor, &entered)?);
+        serves.extend(rules_behind(supervisor, &losses, &entered)?);
         let mut names: Vec<String> = serves
             .into_iter()
             .map(|rule| supervisor.spec.rules[rule].name.clone())
@@ -107,10 +107,14 @@ pub fn stopping(
 }
 
 /// The rules for which these markings were lost.
-fn rules_behind(supervisor: &Supervisor, lost: &Set) -> Result<BTreeSet<RuleId>, Stop> {
+fn rules_behind(
+    supervisor: &Supervisor,
+    losses: &[Loss],
+    lost: &Set,
+) -> Result<BTreeSet<RuleId>, Stop> {
     let (space, rules) = (supervisor.space, supervisor.rules);
     let mut behind = BTreeSet::new();
-    for loss in &supervisor.solved.losses {
+    for loss in losses {
         let part = space.intersection(lost, &loss.all)?;
         match loss.cause {
             _ if space.is_empty(&part) => {}

@@ -97,22 +97,6 @@ impl Sum {
         weigh(&self.places, marking) + counted.chain(results).sum::<i128>()
     }
 
-    /// No value lies outside these.
-    pub fn extremes(&self, net: &Net) -> (i128, i128) {
-        let places = self.places.iter();
-        let places = places.map(|&(place, weight)| ((0, net.places[place].most().into()), weight));
-        let indicators = self.indicators.iter().map(|&(_, weight)| ((0, 1), weight));
-        let results = (self.operations.iter()).map(|(it, weight)| (it.extremes(net), *weight));
-        let terms = places.chain(indicators).chain(results);
-        terms.fold((0, 0), |(least, most), ((low, high), weight)| {
-            let ends = [low, high].map(|end: i128| end.saturating_mul(weight.into()));
-            (
-                least.saturating_add(ends[0].min(ends[1])),
-                most.saturating_add(ends[0].max(ends[1])),
-            )
-        })
-    }
-
     pub fn visit_places(&self, net: &Net, visit: &mut dyn FnMut(PlaceId)) {
         self.places.iter().for_each(|&(place, _)| visit(place));
         (self.indicators.iter()).for_each(|(part, _)| part.visit_places(net, visit));
@@ -170,12 +154,7 @@ impl Integer {
 
     /// No value lies outside these.
     pub fn extremes(&self, net: &Net) -> (i128, i128) {
-        let (least, most) = self.sum.extremes(net);
-        let constant = self.constant.into();
-        (
-            least.saturating_add(constant),
-            most.saturating_add(constant),
-        )
+        self.extremes_in(net, &|place| (0, net.places[place].most()))
     }
 
     /// `low <= self <= high`; a missing end is `i128::MIN` or `i128::MAX`.
@@ -203,14 +182,6 @@ impl Operation {
             Operator::Choice(condition) => operand(usize::from(!condition.holds(net, marking))),
             operator => operator.apply(operand(0), operand(1)),
         }
-    }
-
-    pub fn extremes(&self, net: &Net) -> (i128, i128) {
-        let [a, b] = self
-            .operands
-            .each_ref()
-            .map(|operand| operand.extremes(net));
-        self.operator.extremes(a, b)
     }
 }
 

@@ -1,12 +1,15 @@
 //! The flat net, its rules and its controller: plain data that every later stage shares.
 
+mod boxes;
 mod controller;
 mod integer;
 mod method;
+mod motion;
 mod net;
 mod predicate;
 mod source;
 mod spec;
+mod trace;
 mod transition;
 mod variable;
 mod wiring;
@@ -21,6 +24,7 @@ pub use net::{Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, Transi
 pub use predicate::{Definition, Predicate};
 pub use source::{File, Source};
 pub use spec::{Invariant, Origin, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};
+pub use trace::Trace;
 pub use transition::{Assignment, Edge, Party, Transition};
 pub use variable::{Arrow, Automaton, AutomatonId, Values, Variable};
 pub use wiring::{Output, Trigger, Wiring};

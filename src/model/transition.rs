@@ -79,6 +79,14 @@ impl Party {
     }
 }
 
+impl Edge {
+    /// Where it can be taken and leads somewhere.
+    pub fn possible(&self, net: &Net) -> Predicate {
+        let fitting = self.assignments.iter().map(|it| it.fitting(net));
+        Predicate::all([self.when.clone()].into_iter().chain(fitting))
+    }
+}
+
 impl Assignment {
     /// Where the value lies within the place's range.
     pub fn fitting(&self, net: &Net) -> Predicate {
@@ -197,13 +205,21 @@ impl Transition {
 
     /// The markings in which the plant enables it, be the move out of range or not.
     pub fn enabling(&self) -> Predicate {
+        self.with_tokens(self.parties.iter().map(Party::enabling))
+    }
+
+    /// The markings in which it has an outcome.
+    pub fn possible(&self, net: &Net) -> Predicate {
+        let possible =
+            |party: &Party| Predicate::any(party.edges.iter().map(|it| it.possible(net)));
+        let other = (self.sets_freely()).map(|it| Predicate::Constant(net.places[it].most() > 0));
+        self.with_tokens(self.parties.iter().map(possible).chain(other))
+    }
+
+    fn with_tokens(&self, more: impl Iterator<Item = Predicate>) -> Predicate {
         let needs = (self.pre.iter()).map(|&(place, weight)| Predicate::at_least(place, weight));
         let bars = self.inhibitors.iter();
         let bars = bars.map(|&(place, weight)| Predicate::at_most(place, weight - 1));
-        Predicate::all(
-            needs
-                .chain(bars)
-                .chain(self.parties.iter().map(Party::enabling)),
-        )
+        Predicate::all(needs.chain(bars).chain(more))
     }
 }

@@ -1,8 +1,7 @@
 //! Markings, sequences and expressions in the spec's own words.
 
 use super::{
-    Assignment, Integer, Net, Operation, Operator, Place, PlaceId, Predicate, Sum, Tokens,
-    TransitionId, Values,
+    Assignment, Integer, Net, Operation, Operator, Place, PlaceId, Predicate, Sum, Tokens, Values,
 };
 
 impl Net {
@@ -41,24 +40,6 @@ impl Net {
         } else {
             text
         }
-    }
-
-    /// A firing sequence, as `a, b (5 times), c`. The middle of a very long one is left out.
-    pub fn show_sequence(&self, sequence: &[TransitionId]) -> String {
-        const MOST: usize = 200;
-        let mut steps = Vec::new();
-        for run in sequence.chunk_by(|a, b| a == b) {
-            let name = self.transition_name(run[0]);
-            match run.len() {
-                times @ ..=8 => steps.extend(std::iter::repeat_n(name.to_owned(), times)),
-                times => steps.push(format!("{name} ({times} times)")),
-            }
-        }
-        if steps.len() > MOST {
-            let gap = format!("... ({} steps in all) ...", sequence.len());
-            steps.splice(MOST / 2..steps.len() - MOST / 4, [gap]);
-        }
-        steps.join(", ")
     }
 }
 

@@ -1,11 +1,11 @@
 //! The stages of synthesis, in their order.
 
-use crate::diagnostic::{Diagnostic, Outcome, codes};
+use crate::diagnostic::Outcome;
 use crate::explain::{self, Question};
 use crate::model::{Controller, Spec};
 use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
-use crate::synthesis::{Options, Proposal, Synthesis, control_places};
+use crate::synthesis::{InitialMarkings, Options, Proposal, Synthesis, control_places};
 use crate::verify;
 
 /// Extras that need the state space, and so are worked out while it exists.
@@ -50,7 +50,12 @@ impl Synthesize<'_> {
             Supremal::Exists(solved) => solved,
             Supremal::Empty(arena) => {
                 space.meter().settle()?;
-                return Ok(Outcome::failed(no_controller(space, spec, rules, arena)?));
+                return Ok(Outcome::failed(
+                    match verify::hopelessness(space, spec, &arena)? {
+                        Some(fault) => verify::unverified(fault),
+                        None => no_controller(space, spec, rules, arena)?,
+                    },
+                ));
             }
             Supremal::Unbounded(pump) => {
                 return Ok(Outcome::failed(limits::unbounded(&spec.net, &pump)));
@@ -75,18 +80,16 @@ impl Synthesize<'_> {
         } = proposal;
 
         space.meter().stage("verifying");
+        if let Some(fault) = verify::behaviour(&supervisor)? {
+            return Ok(Outcome::failed(verify::unverified(fault)));
+        }
         if let Some(fault) = verify::fault(
             space,
             rules,
             supervisor.authorized(),
             &controller.attach(&spec.net),
         )? {
-            let error = Diagnostic::new(
-                codes::UNVERIFIED,
-                format!("the controller failed verification: {fault}"),
-            )
-            .hint("this is a bug in pnc, not in your input; please report it with the input");
-            return Ok(Outcome::failed(error));
+            return Ok(Outcome::failed(verify::unverified(&fault)));
         }
 
         let mut stored = None;
@@ -97,11 +100,15 @@ impl Synthesize<'_> {
         }
 
         space.meter().stage("describing");
+        let kept = space.count(&supervisor.kept)?;
+        let given = &kept + space.count(&supervisor.dropped)?;
         let holds_back = explain::describe(&supervisor, &mut controller)?;
         let mut diagnostics = explain::warnings(&supervisor)?;
         let mut synthesis = Synthesis {
             authorized: space.count(supervisor.authorized())?,
             border: space.count(&supervisor.border)?,
+            start: supervisor.start.clone(),
+            initial: (given > 1_u8.into()).then_some(InitialMarkings { given, kept }),
             stages: derivation
                 .as_ref()
                 .map(|derivation| derivation.stages)

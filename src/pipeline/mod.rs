@@ -127,7 +127,11 @@ pub fn is_pnml(file: &File) -> bool {
 /// Checks the invariants of a spec.
 pub fn check(spec: Run<Spec>, resources: &Resources) -> Run<Spec> {
     spec.then(|spec| Outcome {
-        diagnostics: analysis::check_invariants(&spec, resources),
+        diagnostics: [
+            analysis::check_commands(&spec.net, resources),
+            analysis::check_invariants(&spec, resources),
+        ]
+        .concat(),
         value: Some(spec),
     })
 }

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-use super::{Meter, Plant, Stop};
-use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, TransitionId};
+use super::{Diagram, Meter, Plant, Stop};
+use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, Trace, TransitionId};
 
 /// Some markings, in the form of the engine that made them. Dropping the last clone frees them.
 #[derive(Clone)]
@@ -36,6 +36,32 @@ impl Moves {
         }
     }
 
+    /// Where the transition may fire, if it is among the moves.
+    pub fn permit(&self, transition: TransitionId) -> Option<&Predicate> {
+        let found = (self.permitted).binary_search_by_key(&transition, |&(id, _)| id);
+        found.ok().map(|index| &self.permitted[index].1)
+    }
+
+    /// Extends the trace by the first of these transitions that may fire to an accepted marking.
+    pub(super) fn extend(
+        &self,
+        net: &Net,
+        trace: &mut Trace,
+        mut transitions: impl Iterator<Item = TransitionId>,
+        accept: impl Fn(&[Tokens]) -> bool,
+    ) {
+        let stepped = transitions.any(|id| {
+            net.transitions[id].has_tokens(&trace.end)
+                && self.permit(id).is_some_and(|it| it.holds(net, &trace.end))
+                && trace.step(net, id, &accept)
+        });
+        assert!(stepped, "each member of a layer has a move into the next");
+    }
+
+    pub fn transitions(&self) -> impl Iterator<Item = TransitionId> {
+        self.permitted.iter().map(|&(id, _)| id)
+    }
+
     pub fn only(&self, keep: impl Fn(TransitionId) -> bool) -> Self {
         Self {
             permitted: self
@@ -57,18 +83,10 @@ pub struct Exploration {
 
 /// A set's figures under the plant's own firing rule.
 pub struct Census {
-    /// Pairs of a member and a transition enabled in it.
+    /// Pairs of a member and a transition that can fire in it.
     pub edges: BigUint,
     /// Members that enable nothing.
     pub deadlocks: BigUint,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Trace {
-    pub sequence: Vec<TransitionId>,
-    pub end: Marking,
-    /// False where the search for a shortest one was too costly, and this one was found greedily.
-    pub shortest: bool,
 }
 
 /// Finite sets of one net's markings. Every member satisfies the net's place invariants.
@@ -85,6 +103,9 @@ pub trait Space {
 
     fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop>;
 
+    /// The net's initial markings.
+    fn starting(&self) -> Result<Set, Stop>;
+
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop>;
 
     fn intersection(&self, a: &Set, b: &Set) -> Result<Set, Stop>;
@@ -93,6 +114,9 @@ pub trait Space {
 
     /// The members for which the predicate holds.
     fn filter(&self, set: &Set, predicate: &Predicate) -> Result<Set, Stop>;
+
+    /// For each predicate, whether it holds for some member.
+    fn occurring(&self, set: &Set, predicates: &[Predicate]) -> Result<Vec<bool>, Stop>;
 
     /// The members with `places` put back to their initial tokens. The caller knows that the
     /// results still satisfy the place invariants.
@@ -121,6 +145,26 @@ pub trait Space {
     fn member(&self, set: &Set) -> Result<Option<Marking>, Stop> {
         Ok(self.maximize(set, &[])?.map(|(_, marking)| marking))
     }
+
+    /// The member with the fewest tokens in the first place, then in the second, and so on.
+    fn first(&self, set: &Set) -> Result<Option<Marking>, Stop> {
+        let mut set = set.clone();
+        while !self.is_empty(&set) {
+            let ranges = self.ranges(&set)?;
+            let lowest: Marking = ranges.iter().map(|range| range.0).collect();
+            let open = ranges.iter().position(|(fewest, most)| fewest < most);
+            match open.filter(|_| !self.contains(&set, &lowest)) {
+                Some(place) => {
+                    set = self.filter(&set, &Predicate::exactly(place, lowest[place]))?
+                }
+                None => return Ok(Some(lowest)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The symbolic engine, on this one's meter, and these sets as it holds them.
+    fn symbolic(&self, sets: [&Set; 2]) -> Result<(&dyn Diagrams, [Set; 2]), Stop>;
 
     /// The fewest and the most tokens of each place; `(0, 0)` for the empty set.
     fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop>;
@@ -157,10 +201,11 @@ pub trait Space {
     fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop>;
 
     /// A shortest firing sequence from `from` into `to` that fires only from members of `within`.
-    /// Of several, the first in the order of the transitions.
+    /// Of several, the one from the [first](Self::first) marking, and then the first in the order
+    /// of the transitions and their outcomes.
     fn trace(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,
@@ -169,11 +214,17 @@ pub trait Space {
     /// As [`Self::trace`], but also `None` where that would cost far more than exploring did.
     fn trace_if_cheap(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
         self.trace(from, to, within, moves)
     }
+}
+
+/// Sets as decision diagrams. What these answers show of the order of places is the engine's own.
+pub trait Diagrams: Space {
+    /// A flat copy of a set that is not empty.
+    fn diagram(&self, set: &Set) -> Result<Diagram, Stop>;
 }

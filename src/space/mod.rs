@@ -14,6 +14,7 @@ mod symbolic;
 mod tests;
 
 pub use engine::{Engine, Resources, run};
-pub use interface::{Census, Exploration, Moves, Set, Space, Trace};
+pub use interface::{Census, Diagrams, Exploration, Moves, Set, Space};
 pub use meter::{Meter, Observer, Progress, Stop};
 pub use structure::{Flow, Plant};
+pub use symbolic::{Diagram, Link};

@@ -1,6 +1,9 @@
 //! Nets for tests, fixed and random.
 
-use crate::model::{Net, Node, Place, PlaceId, Predicate, Sum, Tokens, Transition, normalize};
+use crate::model::{
+    Assignment, Edge, Integer, Net, Node, Operation, Operator, Party, Place, PlaceId, Predicate,
+    Sum, Tokens, Transition, Values, Variable, normalize,
+};
 pub use crate::random::Random;
 
 impl Random {
@@ -42,6 +45,111 @@ impl Random {
             net.transitions.push(transition);
         }
         net
+    }
+
+    /// A small net with variables, inputs, and transitions that have a choice of edges.
+    pub fn plant(&mut self) -> Net {
+        let mut net = self.net();
+        let first = net.places.len();
+        for index in 0..1 + self.below(4) {
+            let (most, input) = ([1, 1, 2, 3, 5][self.below(5)], self.one_in(5));
+            let (values, free) = (
+                Values::Range { low: 0, high: most },
+                input || self.one_in(5),
+            );
+            net.places.push(Place {
+                node: Node::named(format!("v{index}")),
+                initial: if free { 0 } else { self.between(0, most) },
+                variable: Some(Box::new(Variable {
+                    values,
+                    free,
+                    input,
+                })),
+                ..Place::default()
+            });
+        }
+        let is_input = |place: &Place| place.variable.as_ref().is_some_and(|it| it.input);
+        for id in 0..net.transitions.len() {
+            let effect = net.transitions[id].effect();
+            let mut targets: Vec<_> = (0..net.places.len())
+                .filter(|&it| !is_input(&net.places[it]) && effect.iter().all(|arc| arc.0 != it))
+                .filter(|&it| it >= first || self.one_in(6))
+                .collect();
+            self.shuffle(&mut targets);
+            let parties = self.below(3);
+            for targets in targets.chunks(2).take(parties) {
+                let edges = (0..1 + self.below(3))
+                    .map(|_| self.edge(&net, first, targets))
+                    .collect();
+                net.transitions[id].parties.push(Party {
+                    automaton: None,
+                    edges,
+                });
+            }
+        }
+        if self.one_in(3) {
+            let claim = self.predicate(&net, 0).on_tokens(&net);
+            net.initially.push(if claim.holds(&net, &net.initial()) {
+                claim
+            } else {
+                !claim
+            });
+        }
+        for input in (first..net.places.len()).filter(|&it| is_input(&net.places[it])) {
+            let node = net.places[input].node.clone();
+            net.transitions.push(Transition {
+                node,
+                input: Some(input),
+                ..Transition::default()
+            });
+        }
+        net
+    }
+
+    /// The places from `first` on are variables.
+    fn edge(&mut self, net: &Net, first: PlaceId, targets: &[PlaceId]) -> Edge {
+        let when = match self.one_in(2) {
+            true => Predicate::TRUE,
+            false => self.predicate(net, 1).on_tokens(net),
+        };
+        let targets: Vec<_> = targets.iter().filter(|_| !self.one_in(3)).collect();
+        let assign = |&place| Assignment {
+            place,
+            value: self.integer(net, first, 1),
+        };
+        Edge {
+            span: None,
+            when,
+            assignments: targets.into_iter().map(assign).collect(),
+        }
+    }
+
+    fn integer(&mut self, net: &Net, first: PlaceId, depth: usize) -> Integer {
+        let mut sum = Sum::default();
+        match self.below(3 + depth) {
+            0 => {}
+            1 | 2 => sum.places.push((
+                first + self.below(net.places.len() - first),
+                [1, 1, -1][self.below(3)],
+            )),
+            _ => {
+                let test = Operator::Choice(self.predicate(net, 0).on_tokens(net));
+                let operator = [
+                    Operator::Product,
+                    Operator::Quotient,
+                    Operator::Remainder,
+                    test,
+                ][self.below(4)]
+                .clone();
+                let operands = [(); 2].map(|()| self.integer(net, first, depth - 1));
+                sum.operations
+                    .push((Operation { operator, operands }.into(), 1));
+            }
+        }
+        Integer {
+            sum,
+            constant: self.between(-1, 2),
+        }
     }
 
     pub fn terms(&mut self, net: &Net) -> Vec<(PlaceId, i64)> {

@@ -3,12 +3,10 @@
 //! The fixed point removes markings in layers, and each layer's reason refers only to earlier
 //! ones. So following the reasons always ends.
 
-use super::{Arena, Cause, Loss, Rules, winning};
+use super::{Arena, Cause, Loss, Rules};
 use crate::diagnostic::listed;
-use crate::model::{
-    Marking, Net, Predicate, RuleId, RuleKind, Spec, Tokens, TransitionId, normalize,
-};
-use crate::space::{Moves, Space, Stop, Trace};
+use crate::model::{Net, RuleId, RuleKind, Spec, Tokens, Trace, TransitionId, normalize};
+use crate::space::{Moves, Set, Space, Stop};
 
 /// The choices that are followed from one marking, and how deep.
 const MOST_CHOICES: usize = 8;
@@ -18,8 +16,29 @@ const MOST_LINES: usize = 24;
 /// With more marked places than this, a marking is shown by how it differs from the initial one.
 const MOST_MARKED: usize = 12;
 
-/// As `{a, 2 * b}`, or in a large net `{initial + a - c}`.
+/// As `{a, 2 * b}`, or in a large net `{initial + a - c}` or `{initial, but level == 3}`.
 pub fn show_briefly(net: &Net, marking: &[Tokens]) -> String {
+    if !net.is_plain() && net.places.len() > MOST_MARKED {
+        let changed = net
+            .places
+            .iter()
+            .zip(marking)
+            .filter(|(place, tokens)| place.initial != **tokens);
+        let changed = listed(
+            changed.map(|(place, &tokens)| place.show_holding(tokens)),
+            5 * MOST_MARKED,
+        );
+        let base = match net.places.iter().any(|place| place.is_free()) {
+            true => "initial with the lowest values",
+            false => "initial",
+        };
+        return format!(
+            "{{{base}{}{changed}}}",
+            if changed.is_empty() { "" } else { ", but " }
+        );
+    } else if !net.is_plain() {
+        return net.show_marking(marking);
+    }
     let marked = marking.iter().filter(|&&tokens| tokens > 0).count();
     let changes = marking.iter().zip(&net.places);
     let changes = changes.map(|(tokens, place)| tokens - place.initial);
@@ -45,62 +64,43 @@ pub fn how_broken(spec: &Spec, rule: RuleId) -> Option<String> {
     Some(format!(", where `{name}` is enabled and cannot be stopped"))
 }
 
-fn fire_all(net: &Net, marking: &[Tokens], sequence: &[TransitionId]) -> Option<Marking> {
-    (sequence.iter()).try_fold(marking.to_vec(), |marking, &id| {
-        net.transitions[id].fire(net, &marking)
-    })
-}
-
+/// `arena` was solved under `rules`.
 pub struct Argument<'a> {
-    space: &'a dyn Space,
-    spec: &'a Spec,
-    rules: &'a Rules,
-    arena: &'a Arena,
-    layers: Vec<Loss>,
+    pub space: &'a dyn Space,
+    pub spec: &'a Spec,
+    pub rules: &'a Rules,
+    pub arena: &'a Arena,
 }
 
-impl<'a> Argument<'a> {
-    pub fn new(
-        space: &'a dyn Space,
-        spec: &'a Spec,
-        rules: &'a Rules,
-        arena: &'a Arena,
-    ) -> Result<Self, Stop> {
-        let mut layers = Vec::new();
-        winning(space, rules, arena, &mut |loss| {
-            layers.push(loss);
-            Ok(())
-        })?;
-        Ok(Self {
-            space,
-            spec,
-            rules,
-            arena,
-            layers,
-        })
+/// A goal, and the layer that cannot reach it.
+#[derive(Clone, Copy)]
+struct Quest {
+    goal: RuleId,
+    layer: usize,
+}
+
+impl Argument<'_> {
+    fn layer_of(&self, marking: &[Tokens]) -> Option<usize> {
+        (self.arena.losses.iter()).position(|layer| self.space.contains(&layer.all, marking))
     }
 
-    fn layer_of(&self, marking: &[Tokens]) -> Option<usize> {
-        self.layers
-            .iter()
-            .position(|layer| self.space.contains(&layer.all, marking))
+    /// The `unctrl` transitions that lead from a member of a layer to where it is lost directly.
+    fn forced(&self, marking: &[Tokens], layer: &Loss) -> Result<Option<Trace>, Stop> {
+        let from = self.space.singleton(marking)?;
+        (self.space).trace(&from, &layer.direct, &layer.all, &self.rules.uncontrollable)
     }
 
     /// The `unctrl` transitions that lead from the marking to a forbidden one, and a rule that it
     /// breaks; `None` unless the marking is lost in that plain way.
     pub fn forced_breach(&self, marking: &[Tokens]) -> Result<Option<(Trace, RuleId)>, Stop> {
-        let Some(layer) = self.layers.first().filter(|layer| {
-            layer.cause == Cause::Forbidden && self.space.contains(&layer.all, marking)
-        }) else {
+        let Some(layer) = self
+            .arena
+            .breach()
+            .filter(|it| self.space.contains(&it.all, marking))
+        else {
             return Ok(None);
         };
-        let trace = self.space.trace(
-            marking,
-            &layer.direct,
-            &layer.all,
-            &self.rules.uncontrollable,
-        )?;
-        Ok(trace.and_then(|trace| {
+        Ok(self.forced(marking, layer)?.and_then(|trace| {
             let rule = self.broken_in(&trace.end).next()?;
             Some((trace, rule))
         }))
@@ -139,35 +139,31 @@ impl<'a> Argument<'a> {
         depth: usize,
         lines: &mut Vec<String>,
     ) -> Result<(), Stop> {
-        let (space, net) = (self.space, &self.spec.net);
+        let net = &self.spec.net;
         let Some(index) = self.layer_of(marking) else {
             return Ok(());
         };
-        let layer = &self.layers[index];
-        let Some(mut forced) = space.trace(
-            marking,
-            &layer.direct,
-            &layer.all,
-            &self.rules.uncontrollable,
-        )?
-        else {
+        let layer = &self.arena.losses[index];
+        let Some(mut forced) = self.forced(marking, layer)? else {
             return Ok(());
         };
-        let mut way = None;
-        if let Cause::Goal(rule) = layer.cause {
-            way = self.way_to_goal(&forced.end, rule)?;
+        let (mut way, mut quest) = (None, None);
+        if let Cause::Goal(goal) = layer.cause {
+            (way, quest) = (
+                self.way_to_goal(&forced.end, goal)?,
+                Some(Quest { goal, layer: index }),
+            );
             if way.is_none() {
-                self.stop_once_cut_off(marking, &mut forced, rule)?;
+                forced = self.until_cut_off(&forced, goal)?;
             }
         }
         if !forced.sequence.is_empty() {
-            line += &format!(
-                "nothing can stop {}, and then ",
-                net.show_sequence(&forced.sequence)
-            );
+            line += &format!("nothing can stop {}, and then ", forced.show(net));
         }
         let (marking, shown) = (&forced.end, show_briefly(net, &forced.end));
+        let on_way = |id: &TransitionId| way.as_ref().is_some_and(|way| way.sequence.contains(id));
         let mut choices: Vec<_> = (0..net.transitions.len())
+            .filter(|id| net.transitions[*id].input.is_none() || on_way(id))
             .filter(|&id| net.transitions[id].is_enabled(net, marking))
             .collect();
         let verdict = match layer.cause {
@@ -180,7 +176,14 @@ impl<'a> Argument<'a> {
                     listed(broken().map(|rule| self.name(rule)), 3)
                 ))
             }
-            Cause::Deadlock(_) if choices.is_empty() => Ok(format!("{shown} is a deadlock")),
+            Cause::Deadlock(_) if choices.is_empty() => {
+                Ok(match self.rules.inputs.permitted.is_empty() {
+                    true => format!("{shown} is a deadlock"),
+                    false => {
+                        format!("nothing can fire in {shown}, and no change of an input helps")
+                    }
+                })
+            }
             Cause::Deadlock(rule) => Err(format!(
                 "{} needs a move from {shown}, but each is lost",
                 self.name(rule)
@@ -204,23 +207,21 @@ impl<'a> Argument<'a> {
             if go_on { ":" } else { "" }
         ));
         if go_on {
-            let goal = if let Cause::Goal(rule) = layer.cause {
-                Some((rule, index))
-            } else {
-                None
-            };
             // A move that leaves the shortest way as it is would only repeat that way's story.
             let mut aside = Vec::new();
             if let Some(way) = &way {
+                let keeps_way =
+                    |next: Vec<Tokens>| way.replay(net, &next).count() == way.sequence.len();
                 (aside, choices) = choices.into_iter().partition(|id| {
-                    let next = net.transitions[*id].fire(net, marking);
-                    !way.contains(id)
-                        && next.is_some_and(|next| fire_all(net, &next, way).is_some())
+                    !on_way(id)
+                        && net.transitions[*id]
+                            .fire(net, marking)
+                            .is_some_and(keeps_way)
                 });
-                choices.sort_by_key(|id| !way.contains(id));
+                choices.sort_by_key(|id| !on_way(id));
             }
             for &id in choices.iter().take(MOST_CHOICES) {
-                self.choice(marking, id, goal, depth + 1, lines)?;
+                self.choice(marking, id, quest, depth + 1, lines)?;
             }
             if let more @ 1.. = choices.len().saturating_sub(MOST_CHOICES) {
                 lines.push(format!(
@@ -239,83 +240,66 @@ impl<'a> Argument<'a> {
         Ok(())
     }
 
-    /// Cuts a trace, whose end has no way to the goal, at its first marking that has none.
-    fn stop_once_cut_off(
-        &self,
-        start: &[Tokens],
-        trace: &mut Trace,
-        goal: RuleId,
-    ) -> Result<(), Stop> {
-        let mut low = 0;
-        while low < trace.sequence.len() {
-            let middle = low.midpoint(trace.sequence.len());
-            match fire_all(&self.spec.net, start, &trace.sequence[..middle]) {
-                Some(marking) if self.way_to_goal(&marking, goal)?.is_none() => {
-                    trace.sequence.truncate(middle);
-                    trace.end = marking;
-                }
-                _ => low = middle + 1,
+    /// A trace whose end has no way to the goal, up to its first marking that has none.
+    fn until_cut_off(&self, trace: &Trace, goal: RuleId) -> Result<Trace, Stop> {
+        let (mut low, mut high) = (0, trace.sequence.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.way_to_goal(&trace.prefix(&self.spec.net, middle).end, goal)? {
+                None => high = middle,
+                Some(_) => low = middle + 1,
             }
         }
-        Ok(())
+        Ok(trace.prefix(&self.spec.net, high))
     }
 
-    /// Why one move does not help. `goal` is the goal that is sought, and the layer that lacks it.
+    /// Why one move does not help.
     fn choice(
         &self,
         marking: &[Tokens],
         id: TransitionId,
-        goal: Option<(RuleId, usize)>,
+        quest: Option<Quest>,
         depth: usize,
         lines: &mut Vec<String>,
     ) -> Result<(), Stop> {
         let (net, indent) = (&self.spec.net, "  ".repeat(depth));
-        let mut rest = vec![id];
-        let (mut sequence, mut marking) = (Vec::new(), marking.to_vec());
-        while let Some(id) = rest.pop() {
-            let lead = if sequence.is_empty() {
-                String::new()
-            } else {
-                format!("after {}: ", net.show_sequence(&sequence))
-            };
-            let mut bans = self
-                .rules
-                .bans
-                .iter()
-                .filter(|(_, banned, when)| *banned == id && when.holds(net, &marking));
-            if let Some((rule, ..)) = bans.next() {
+        let lead = |trace: &Trace| match trace.sequence.is_empty() {
+            true => String::new(),
+            false => format!("after {}: ", trace.show(net)),
+        };
+        let (mut trace, mut rest) = (Trace::at(marking.to_vec()), vec![(id, 0)]);
+        while let Some((id, outcome)) = rest.pop() {
+            let mut bans = self.rules.bans.iter();
+            if let Some((rule, ..)) =
+                bans.find(|(_, banned, when)| *banned == id && when.holds(net, &trace.end))
+            {
+                let (name, rule) = (net.transition_name(id), self.name(*rule));
                 lines.push(format!(
-                    "{indent}{lead}{} is banned by {}",
-                    net.transition_name(id),
-                    self.name(*rule)
+                    "{indent}{}{name} is banned by {rule}",
+                    lead(&trace)
                 ));
-                return Ok(());
-            }
-            let Some(next) = net.transitions[id].fire(net, &marking) else {
                 break;
+            }
+            let next = net.transitions[id].outcomes(net, &trace.end).nth(outcome);
+            if !next.is_some_and(|next| trace.step(net, id, |it| it == next)) {
+                break;
+            }
+            let reached = self.layer_of(&trace.end);
+            let Some(Quest { goal, .. }) =
+                quest.filter(|it| reached.is_none_or(|layer| layer >= it.layer))
+            else {
+                return self.follow(lead(&trace), &trace.end, depth, lines);
             };
-            sequence.push(id);
-            marking = next;
-            let lead = format!("after {}: ", net.show_sequence(&sequence));
-            match goal {
-                // Still in the same layer: go on along the shortest way, to where that is barred.
-                Some((rule, layer))
-                    if self
-                        .layer_of(&marking)
-                        .is_none_or(|reached| reached >= layer) =>
-                {
-                    if sequence.len() == 1 {
-                        let Some(way) = self.way_to_goal(&marking, rule)? else {
-                            lines.push(format!(
-                                "{indent}{lead}no firing sequence leads to {}",
-                                self.name(rule)
-                            ));
-                            break;
-                        };
-                        rest.extend(way.into_iter().rev());
-                    }
+            // Still in the same layer: go on along the shortest way, to where that is barred.
+            if trace.sequence.len() == 1 {
+                match self.way_to_goal(&trace.end, goal)? {
+                    Some(way) => rest.extend(way.sequence.into_iter().zip(way.outcomes).rev()),
+                    None => lines.push(format!(
+                        "{indent}{}no firing sequence leads to {}",
+                        lead(&trace),
+                        self.name(goal)
+                    )),
                 }
-                _ => return self.follow(lead, &marking, depth, lines),
             }
         }
         Ok(())
@@ -323,46 +307,29 @@ impl<'a> Argument<'a> {
 
     /// A shortest way of the plant, under no rule at all, to the goal or to a marking past which
     /// nothing is known.
-    fn way_to_goal(
-        &self,
-        marking: &[Tokens],
-        goal: RuleId,
-    ) -> Result<Option<Vec<TransitionId>>, Stop> {
+    fn way_to_goal(&self, marking: &[Tokens], goal: RuleId) -> Result<Option<Trace>, Stop> {
         let (space, known) = (self.space, &self.arena.known);
-        let condition = self
-            .rules
-            .goals
-            .iter()
-            .find(|(rule, _)| *rule == goal)
-            .map_or(&Predicate::FALSE, |(_, condition)| condition);
-        let all = Moves::all(&self.spec.net);
-        let unexplored = || {
-            let doomed = self.arena.doomed.iter().filter(|(rule, _)| *rule == goal);
-            let mut open = self.arena.open.clone();
-            for (_, doomed) in doomed {
-                open = space.difference(&open, doomed)?;
-            }
-            let banned = self
-                .rules
-                .bans
-                .iter()
-                .map(|(_, id, when)| (*id, when.clone()));
-            banned
-                .into_iter()
-                .try_fold(space.union(&self.arena.forbidden, &open)?, |set, ban| {
-                    let entered = space.image(
-                        known,
-                        &Moves {
-                            permitted: vec![ban],
-                        },
-                    )?;
-                    space.union(&set, &space.difference(&entered, known)?)
-                })
+        let RuleKind::Goal(condition) = &self.spec.rules[goal].kind else {
+            return Ok(None);
         };
-        let trace = match space.trace(marking, &space.filter(known, condition)?, known, &all)? {
-            Some(trace) => Some(trace),
-            None => space.trace(marking, &unexplored()?, known, &all)?,
-        };
-        Ok(trace.map(|trace| trace.sequence))
+        let (from, all) = (space.singleton(marking)?, Moves::all(&self.spec.net));
+        match space.trace(&from, &space.filter(known, condition)?, known, &all)? {
+            Some(trace) => Ok(Some(trace)),
+            None => space.trace(&from, &self.horizon(goal, &all)?, known, &all),
+        }
+    }
+
+    /// The markings that were not explored further, and from which the goal may yet be reached.
+    fn horizon(&self, goal: RuleId, all: &Moves) -> Result<Set, Stop> {
+        let (space, arena) = (self.space, self.arena);
+        let mut open = arena.open.clone();
+        for (_, doomed) in arena.doomed.iter().filter(|(rule, _)| *rule == goal) {
+            open = space.difference(&open, doomed)?;
+        }
+        let expanded =
+            space.difference(&arena.known, &space.union(&arena.forbidden, &arena.open)?)?;
+        let banned = all.only(|id| *self.rules.permits(id) != crate::model::Predicate::TRUE);
+        let past_bans = space.difference(&space.image(&expanded, &banned)?, &arena.known)?;
+        space.union(&space.union(&arena.forbidden, &open)?, &past_bans)
     }
 }

@@ -7,6 +7,7 @@ pub mod limits;
 mod refusal;
 mod rounds;
 mod rules;
+mod transients;
 mod winning;
 
 pub use argument::Argument;
@@ -14,10 +15,10 @@ pub use growth::Pump;
 pub use refusal::no_controller;
 pub use rounds::{Solved, Supremal, supremal, supremal_within};
 pub use rules::{Role, Rules};
-pub use winning::{Arena, Cause, Loss, winning};
+pub use winning::{Arena, Cause, Loss};
 
-use crate::model::{Net, Spec, Tokens};
-use crate::space::{Set, Space, Stop, Trace};
+use crate::model::{Marking, Net, Spec, Tokens, Trace};
+use crate::space::{Set, Space, Stop};
 
 pub struct Supervisor<'a> {
     pub space: &'a dyn Space,
@@ -26,12 +27,17 @@ pub struct Supervisor<'a> {
     pub solved: Solved,
     /// What one `ctrl` move that is not banned enters from an authorized marking, and is lost.
     pub border: Set,
+    /// The initial markings that are authorized, and those that are lost.
+    pub kept: Set,
+    pub dropped: Set,
+    /// The first of those kept: where tests, nets and code start.
+    pub start: Marking,
 }
 
 impl Solved {
     /// As [`Supervisor::border`].
     pub fn border(&self, space: &dyn Space, rules: &Rules) -> Result<Set, Stop> {
-        if self.losses.is_empty() {
+        if self.arena.losses.is_empty() {
             return Ok(space.empty());
         }
         let entered = space.image(&self.authorized, &rules.controllable)?;
@@ -47,7 +53,14 @@ impl<'a> Supervisor<'a> {
         solved: Solved,
     ) -> Result<Self, Stop> {
         let border = solved.border(space, rules)?;
+        let given = space.starting()?;
+        let kept = space.intersection(&given, &solved.authorized)?;
         Ok(Self {
+            start: space
+                .first(&kept)?
+                .expect("what is authorized is reached from a start"),
+            dropped: space.difference(&given, &kept)?,
+            kept,
             space,
             spec,
             rules,
@@ -66,8 +79,21 @@ impl<'a> Supervisor<'a> {
 
     /// A shortest way that the controller allows.
     pub fn trace(&self, from: &[Tokens], to: &Set) -> Result<Option<Trace>, Stop> {
-        self.space
-            .trace(from, to, self.authorized(), &self.rules.moves)
+        (self.space).trace(
+            &self.space.singleton(from)?,
+            to,
+            self.authorized(),
+            &self.rules.moves,
+        )
+    }
+
+    pub fn argument(&self) -> Argument<'_> {
+        Argument {
+            space: self.space,
+            spec: self.spec,
+            rules: self.rules,
+            arena: &self.solved.arena,
+        }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::argument::{Argument, how_broken, show_briefly};
 use super::{Arena, Role, Rules, Supremal, supremal_within};
-use crate::diagnostic::{Diagnostic, codes, listed};
-use crate::model::{RuleId, Spec, TransitionId};
+use crate::diagnostic::{Diagnostic, codes, counted, listed};
+use crate::model::{RuleId, RuleKind, Spec, Tokens, TransitionId};
 use crate::space::{Space, Stop};
 
 /// The rounds of exploration that one "what if" may take.
@@ -21,7 +21,25 @@ pub fn no_controller(
     space.meter().stage("finding out why no controller exists");
     let net = &spec.net;
     let name = |rule: RuleId| format!("`{}`", spec.rules[rule].name);
-    let breach = Argument::new(space, spec, rules, &arena)?.forced_breach(&net.initial())?;
+    let given = space.starting()?;
+    // Of several, one that takes more than a plain breach to lose, if there is such.
+    let breach = arena
+        .breach()
+        .map_or(space.empty(), |loss| loss.all.clone());
+    let Some(start) = space
+        .first(&space.difference(&given, &breach)?)?
+        .or(space.first(&given)?)
+    else {
+        let message = "no controller exists: no marking satisfies `initially`";
+        return Ok(Diagnostic::new(codes::NO_CONTROLLER, message));
+    };
+    let breach = Argument {
+        space,
+        spec,
+        rules,
+        arena: &arena,
+    }
+    .forced_breach(&start)?;
     let (mut error, suspects) = match breach {
         Some((trace, rule)) if trace.sequence.is_empty() => {
             let message = format!(
@@ -36,7 +54,7 @@ pub fn no_controller(
                     how_broken(spec, rule).unwrap_or_default()
                 ));
             // A ban on an `unctrl` transition counts as broken wherever the transition could fire.
-            let banned = if let crate::model::RuleKind::Ban(id, _) = spec.rules[rule].kind {
+            let banned = if let RuleKind::Ban(id, _) = spec.rules[rule].kind {
                 vec![id]
             } else {
                 Vec::new()
@@ -50,23 +68,20 @@ pub fn no_controller(
             );
             let error = Diagnostic::new(codes::NO_CONTROLLER, message)
                 .label(spec.rules[rule].span, "no controller can enforce this")
-                .note(format!(
-                    "the controller cannot stop: {}",
-                    net.show_sequence(&trace.sequence)
-                ))
+                .note(format!("the controller cannot stop: {}", trace.show(net)))
                 .note(format!(
                     "that leads to {}{}",
                     show_briefly(net, &trace.end),
                     how_broken(spec, rule).unwrap_or_default()
                 ));
             let mut suspects = trace.sequence;
-            if let crate::model::RuleKind::Ban(id, _) = spec.rules[rule].kind {
+            if let RuleKind::Ban(id, _) = spec.rules[rule].kind {
                 suspects.push(id);
             }
             (error, suspects)
         }
         None => (
-            conflict(space, spec, arena)?,
+            conflict(space, spec, arena, &start)?,
             rules
                 .uncontrollable
                 .permitted
@@ -75,6 +90,16 @@ pub fn no_controller(
                 .collect(),
         ),
     };
+    let count = space.count(&given)?;
+    if let Some(start) = net
+        .show_choice_of_start(&start)
+        .filter(|_| count > 1_u8.into())
+    {
+        let all = counted(count, "initial marking");
+        error = error.note(format!(
+            "that is from the start with {start}; all {all} are lost"
+        ));
+    }
     let helpful = helpful(space, spec, suspects)?;
     let names = listed(
         helpful
@@ -112,7 +137,12 @@ fn what_if(space: &dyn Space, rules: &Rules) -> Result<WhatIf, Stop> {
 }
 
 /// The error for a loss that involves deadlock or a goal.
-fn conflict(space: &dyn Space, spec: &Spec, arena: Arena) -> Result<Diagnostic, Stop> {
+fn conflict(
+    space: &dyn Space,
+    spec: &Spec,
+    arena: Arena,
+    start: &[Tokens],
+) -> Result<Diagnostic, Stop> {
     let mut core = Core {
         space,
         spec,
@@ -153,8 +183,13 @@ fn conflict(space: &dyn Space, spec: &Spec, arena: Arena) -> Result<Diagnostic, 
         error = error.label(span, label);
     }
     let rules = core.only(&core.rules);
-    let lines = Argument::new(space, spec, &rules, &core.arena)?
-        .why_lost("from the start, ", &spec.net.initial())?;
+    let argument = Argument {
+        space,
+        spec,
+        rules: &rules,
+        arena: &core.arena,
+    };
+    let lines = argument.why_lost("from the start, ", start)?;
     error = error.note(lines.join("\n"));
     if core.minimal && core.rules.len() > 1 {
         error = error.note("dropping any one of these rules ends this conflict");
@@ -214,6 +249,11 @@ fn helpful(
 ) -> Result<Vec<TransitionId>, Stop> {
     suspects.sort_unstable();
     suspects.dedup();
+    // Neither an input nor a choice of the plant's can be a command.
+    suspects.retain(|&id| {
+        let transition = &spec.net.transitions[id];
+        transition.input.is_none() && transition.rivalries(&spec.net).is_empty()
+    });
     let mut helpful = Vec::new();
     for suspect in suspects.into_iter().take(MOST_TRIED) {
         let role = |id| {

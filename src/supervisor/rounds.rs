@@ -7,7 +7,7 @@
 
 use super::Rules;
 use super::growth::{Caps, Pump, PumpSearch, Region, beyond};
-use super::winning::{Arena, Loss, winning};
+use super::winning::{Arena, winning};
 use crate::model::{Predicate, RuleId};
 use crate::space::{Set, Space, Stop};
 
@@ -22,7 +22,7 @@ const ROUNDS_FOR_ANY: u32 = 7;
 
 pub enum Supremal {
     Exists(Solved),
-    /// The initial marking is lost.
+    /// Every initial marking is lost.
     Empty(Arena),
     /// The controller lets the pump run for ever.
     Unbounded(Pump),
@@ -33,11 +33,7 @@ pub enum Supremal {
 pub struct Solved {
     pub authorized: Set,
     pub arena: Arena,
-    pub losses: Losses,
 }
-
-/// All that was lost to each cause.
-type Losses = Vec<Loss>;
 
 pub fn supremal(space: &dyn Space, rules: &Rules) -> Result<Supremal, Stop> {
     supremal_within(space, rules, u32::MAX)
@@ -64,12 +60,13 @@ struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     fn new(space: &'a dyn Space, rules: &'a Rules) -> Result<Self, Stop> {
-        let start = space.singleton(&space.net().initial())?;
+        let start = space.starting()?;
         let arena = Arena {
             known: start.clone(),
             forbidden: space.empty(),
             open: start.clone(),
             doomed: Vec::new(),
+            losses: Vec::new(),
         };
         let caps = Caps::new(space.plant(), rules);
         Ok(Self {
@@ -95,8 +92,10 @@ impl<'a> Rounds<'a> {
         let (mut frontier, mut raised) = (self.start.clone(), 0);
         let (mut budget, mut first_size) = (FIRST_BUDGET, None);
         for _ in 0..rounds {
-            if !self.caps.is_empty() {
-                let mut search = PumpSearch::new(net, self.rules, budget);
+            if !self.caps.is_empty()
+                && let Some(start) = space.first(&self.start)?
+            {
+                let mut search = PumpSearch::new(net, self.rules, &start, budget);
                 search.roam();
                 if let Some(pump) = self.prove(search.pumps, budget)? {
                     return Ok(Supremal::Unbounded(pump));
@@ -110,11 +109,10 @@ impl<'a> Rounds<'a> {
             // Deadlock and goals are costly, and seldom decide anything while a quota leaves much open.
             let in_full =
                 any_capped || space.is_empty(&self.arena.open) || !self.rules.has_liveness();
-            let (mut authorized, mut losses) =
-                self.solve(if in_full { self.rules } else { &self.safety })?;
+            let mut authorized = self.solve(in_full)?;
             frontier = space.intersection(&authorized, &self.arena.open)?;
             if !in_full && space.is_empty(&frontier) {
-                (authorized, losses) = self.solve(self.rules)?;
+                authorized = self.solve(true)?;
             }
             if space.is_empty(&authorized) {
                 return Ok(Supremal::Empty(self.arena));
@@ -123,18 +121,20 @@ impl<'a> Rounds<'a> {
                 return Ok(Supremal::Exists(Solved {
                     authorized,
                     arena: self.arena,
-                    losses,
                 }));
             }
             let capped = space.intersection(&capped, &frontier)?;
             if let Some(marking) = space.member(&capped)? {
-                let mut search = PumpSearch::new(net, self.rules, 50 * budget);
-                if raised < ROUNDS_FOR_UNRULED {
-                    let trace =
-                        space.trace(&net.initial(), &capped, &authorized, &self.rules.moves)?;
-                    search.follow(&trace.map(|trace| trace.sequence).unwrap_or_default());
+                let mut pumps = Vec::new();
+                if raised < ROUNDS_FOR_UNRULED
+                    && let Some(trace) =
+                        space.trace(&self.start, &capped, &authorized, &self.rules.moves)?
+                {
+                    let mut search = PumpSearch::new(net, self.rules, &trace.start, 50 * budget);
+                    search.follow(&trace.sequence);
+                    pumps = search.pumps;
                 }
-                if let Some(pump) = self.prove(search.pumps, 10 * budget)? {
+                if let Some(pump) = self.prove(pumps, 10 * budget)? {
                     return Ok(Supremal::Unbounded(pump));
                 }
                 raised += 1;
@@ -182,32 +182,18 @@ impl<'a> Rounds<'a> {
         Ok(capped)
     }
 
-    /// The markings that the controller reaches, and the losses by cause.
-    fn solve(&self, rules: &Rules) -> Result<(Set, Losses), Stop> {
-        let space = self.space;
-        let mut losses: Vec<Loss> = Vec::new();
-        let winning = winning(space, rules, &self.arena, &mut |loss| {
-            match losses
-                .iter_mut()
-                .find(|earlier| earlier.cause == loss.cause)
-            {
-                Some(earlier) => {
-                    earlier.direct = space.union(&earlier.direct, &loss.direct)?;
-                    earlier.all = space.union(&earlier.all, &loss.all)?;
-                }
-                None => losses.push(loss),
-            }
-            Ok(())
-        })?;
-        let authorized = match losses.is_empty() {
-            true => winning,
-            false => space.forward(
-                &space.intersection(&self.start, &winning)?,
-                &winning,
-                &rules.moves,
-            )?,
-        };
-        Ok((authorized, losses))
+    /// The markings that the controller reaches, under all rules or under those of safety.
+    fn solve(&mut self, in_full: bool) -> Result<Set, Stop> {
+        let (space, rules) = (self.space, if in_full { self.rules } else { &self.safety });
+        let winning = winning(space, rules, &mut self.arena)?;
+        if self.arena.losses.is_empty() {
+            return Ok(winning);
+        }
+        space.forward(
+            &space.intersection(&self.start, &winning)?,
+            &winning,
+            &rules.moves,
+        )
     }
 
     /// The first of the pumps that provably stays authorized.
@@ -253,7 +239,7 @@ impl<'a> Rounds<'a> {
             .goals
             .iter()
             .find(|(_, goal)| *goal == Predicate::Initial)
-            && let Some(lost) = beyond::irreversible(net)
+            && let Some(lost) = beyond::irreversible(space.plant())
         {
             doubtful = doom(*goal, lost, &doubtful)?;
         }

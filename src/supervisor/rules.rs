@@ -1,7 +1,7 @@
 //! A spec's rules, sorted by how they are enforced.
 
 use crate::model::{Net, Predicate, Rule, RuleId, RuleKind, TransitionId};
-use crate::space::Moves;
+use crate::space::{Moves, Set, Space, Stop};
 
 #[derive(Clone)]
 pub struct Rules {
@@ -16,6 +16,9 @@ pub struct Rules {
     pub moves: Moves,
     pub controllable: Moves,
     pub uncontrollable: Moves,
+    /// `moves` in two parts: the spec's transitions, and the changes of inputs.
+    pub declared: Moves,
+    pub inputs: Moves,
 }
 
 /// What the controller may do about a transition.
@@ -74,6 +77,8 @@ impl Rules {
         let controllable = moves.only(|id| role(id) == Role::Controllable);
         let uncontrollable = moves.only(|id| role(id) == Role::Uncontrollable);
         Self {
+            declared: moves.only(|id| net.transitions[id].input.is_none()),
+            inputs: moves.only(|id| net.transitions[id].input.is_some()),
             forbidden,
             bans,
             deadlock,
@@ -105,6 +110,23 @@ impl Rules {
             .permitted
             .binary_search_by_key(&transition, |(id, _)| *id)
             .is_ok()
+    }
+
+    /// The suspects from which no transition leads into `within`, whatever the inputs do first: an
+    /// input that flickers does not keep a plant alive. `open` ones get the benefit of the doubt.
+    pub fn dead(
+        &self,
+        space: &dyn Space,
+        suspects: &Set,
+        within: &Set,
+        open: &Set,
+    ) -> Result<Set, Stop> {
+        let moving = space.preimage(within, suspects, &self.declared)?;
+        let mut alive = space.union(&moving, &space.intersection(open, suspects)?)?;
+        if !self.inputs.permitted.is_empty() {
+            alive = space.backward(&alive, suspects, &self.inputs)?;
+        }
+        space.difference(suspects, &alive)
     }
 
     pub fn has_liveness(&self) -> bool {

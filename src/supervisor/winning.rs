@@ -3,15 +3,19 @@
 //! (Ramadge and Wonham's supremal controllable, nonblocking behaviour).
 
 use super::Rules;
-use crate::model::RuleId;
+use super::transients::transients;
+use crate::model::{PlaceId, RuleId, TransitionId};
 use crate::space::{Set, Space, Stop};
+
+/// After so many rounds of deadlocks, and each time that they double, whole dead ends are sought.
+const ROUNDS_BEFORE_DEAD_ENDS: u32 = 32;
 
 /// Why a marking is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     /// It breaks a safety rule.
     Forbidden,
-    /// Every move that it has, if any, leads to a marking lost earlier.
+    /// Every run from it stops, or comes to a marking lost earlier.
     Deadlock(RuleId),
     /// Every way to the goal, if there is one, passes a marking lost earlier.
     Goal(RuleId),
@@ -24,6 +28,9 @@ pub struct Loss {
     pub direct: Set,
     /// `direct`, and what `unctrl` transitions lead into it.
     pub all: Set,
+    /// The transitions that may fire within `direct`, where a deadlock is not there at once. Each
+    /// moves a place one way, and none after it moves that place back.
+    pub transients: Vec<(TransitionId, PlaceId)>,
 }
 
 /// The part of the state space that has been explored.
@@ -34,19 +41,45 @@ pub struct Arena {
     pub open: Set,
     /// Proved unable to reach a goal, by other means than exploring.
     pub doomed: Vec<(RuleId, Set)>,
+    /// What was lost, in order. Each loss rests on those before it, so this is a proof.
+    pub losses: Vec<Loss>,
 }
 
-/// Shrinks the known markings to the winning ones, and reports each loss in order.
-pub fn winning(
-    space: &dyn Space,
-    rules: &Rules,
-    arena: &Arena,
-    report: &mut dyn FnMut(Loss) -> Result<(), Stop>,
-) -> Result<Set, Stop> {
+impl Arena {
+    /// All that was lost to each cause.
+    pub fn losses_by_cause(&self, space: &dyn Space) -> Result<Vec<Loss>, Stop> {
+        let mut merged: Vec<Loss> = Vec::new();
+        for loss in &self.losses {
+            match merged
+                .iter_mut()
+                .find(|earlier| earlier.cause == loss.cause)
+            {
+                Some(earlier) => {
+                    earlier.direct = space.union(&earlier.direct, &loss.direct)?;
+                    earlier.all = space.union(&earlier.all, &loss.all)?;
+                }
+                None => merged.push(loss.clone()),
+            }
+        }
+        Ok(merged)
+    }
+
+    /// The markings that `unctrl` transitions alone lead to a forbidden one.
+    pub fn breach(&self) -> Option<&Loss> {
+        self.losses
+            .first()
+            .filter(|loss| loss.cause == Cause::Forbidden)
+    }
+}
+
+/// Shrinks the known markings to the winning ones, and records the losses in the arena.
+pub fn winning(space: &dyn Space, rules: &Rules, arena: &mut Arena) -> Result<Set, Stop> {
+    arena.losses.clear();
     let mut game = Game {
         space,
         rules,
-        report,
+        open: &arena.open,
+        losses: &mut arena.losses,
         winning: arena.known.clone(),
         fallen: space.empty(),
     };
@@ -57,68 +90,99 @@ pub fn winning(
             space.intersection(doomed, &game.winning)?,
         )?;
     }
-    let mut first = true;
     // A goal is settled while nothing has been lost since it was checked.
     let mut settled = vec![false; rules.goals.len()];
-    loop {
-        let fallen = std::mem::replace(&mut game.fallen, space.empty());
-        if let Some(rule) = rules.deadlock {
-            // Only a marking that has just lost a successor can have become dead.
-            let suspects = match first {
-                true => game.winning.clone(),
-                false => space.preimage(&fallen, &game.winning, &rules.moves)?,
-            };
-            let suspects = space.difference(&suspects, &arena.open)?;
-            let alive = space.preimage(&game.winning, &suspects, &rules.moves)?;
-            let dead = space.difference(&suspects, &alive)?;
-            if !space.is_empty(&dead) {
-                settled.fill(false);
-            }
-            game.lose(Cause::Deadlock(rule), dead)?;
+    for round in 0_u32.. {
+        if let Some(rule) = rules.deadlock
+            && game.lose_deadlocks(rule, round)?
+        {
+            settled.fill(false);
         }
-        first = false;
         for (index, (rule, goal)) in rules.goals.iter().enumerate() {
             if settled[index] {
                 continue;
             }
-            let open = space.intersection(&arena.open, &game.winning)?;
-            let reached = space.union(&space.filter(&game.winning, goal)?, &open)?;
-            let hopeful = space.backward(&reached, &game.winning, &rules.moves)?;
-            let cut_off = space.difference(&game.winning, &hopeful)?;
-            if !space.is_empty(&cut_off) {
+            let cut_off = game.cut_off_from(&space.filter(&game.winning, goal)?)?;
+            let hopeful = space.difference(&game.winning, &cut_off)?;
+            if game.lose(Cause::Goal(*rule), cut_off)? {
                 settled.fill(false);
             }
-            game.lose(Cause::Goal(*rule), cut_off)?;
             settled[index] = space.equal(&game.winning, &hopeful);
         }
-        let stable = rules.deadlock.is_none() || space.is_empty(&game.fallen);
-        if stable && settled.iter().all(|settled| *settled) {
-            return Ok(game.winning);
+        if space.is_empty(&game.fallen) && settled.iter().all(|settled| *settled) {
+            break;
         }
     }
+    Ok(game.winning)
 }
 
 struct Game<'a> {
     space: &'a dyn Space,
     rules: &'a Rules,
-    report: &'a mut dyn FnMut(Loss) -> Result<(), Stop>,
+    open: &'a Set,
+    losses: &'a mut Vec<Loss>,
     winning: Set,
     /// Lost since deadlocks were last looked for.
     fallen: Set,
 }
 
 impl Game<'_> {
-    fn lose(&mut self, cause: Cause, direct: Set) -> Result<(), Stop> {
-        if self.space.is_empty(&direct) {
-            return Ok(());
+    /// Tells whether anything was lost.
+    fn lose(&mut self, cause: Cause, direct: Set) -> Result<bool, Stop> {
+        let space = self.space;
+        if space.is_empty(&direct) {
+            return Ok(false);
         }
-        let all = self
-            .space
-            .backward(&direct, &self.winning, &self.rules.uncontrollable)?;
-        self.winning = self.space.difference(&self.winning, &all)?;
+        let all = space.backward(&direct, &self.winning, &self.rules.uncontrollable)?;
+        self.winning = space.difference(&self.winning, &all)?;
         if self.rules.deadlock.is_some() {
-            self.fallen = self.space.union(&self.fallen, &all)?;
+            self.fallen = space.union(&self.fallen, &all)?;
         }
-        (self.report)(Loss { cause, direct, all })
+        self.losses.push(Loss {
+            cause,
+            direct,
+            all,
+            transients: Vec::new(),
+        });
+        Ok(true)
+    }
+
+    /// The winning markings that lead neither to these nor to an open one.
+    fn cut_off_from(&self, aim: &Set) -> Result<Set, Stop> {
+        let space = self.space;
+        let aim = space.union(aim, &space.intersection(self.open, &self.winning)?)?;
+        let hopeful = space.backward(&aim, &self.winning, &self.rules.moves)?;
+        space.difference(&self.winning, &hopeful)
+    }
+
+    fn lose_deadlocks(&mut self, rule: RuleId, round: u32) -> Result<bool, Stop> {
+        let (space, rules) = (self.space, self.rules);
+        let fallen = std::mem::replace(&mut self.fallen, space.empty());
+        if round >= ROUNDS_BEFORE_DEAD_ENDS && round.is_power_of_two() {
+            return self.lose_dead_ends(rule);
+        }
+        // Only a marking that has just lost a successor can have become dead.
+        let suspects = match round == 0 || !rules.inputs.permitted.is_empty() {
+            true => self.winning.clone(),
+            false => space.preimage(&fallen, &self.winning, &rules.moves)?,
+        };
+        let dead = rules.dead(space, &suspects, &self.winning, self.open)?;
+        self.lose(Cause::Deadlock(rule), dead)
+    }
+
+    /// Takes at once what would fall one marking a round: all that leads to no move of a transition
+    /// that can be part of a cycle. Every deadlock is among it.
+    fn lose_dead_ends(&mut self, rule: RuleId) -> Result<bool, Stop> {
+        let (space, declared) = (self.space, &self.rules.declared);
+        let mut cyclic = space.crossing(&self.winning, &self.winning, declared)?;
+        let transients = transients(space.net(), &mut cyclic);
+        let cyclic = declared.only(|id| cyclic.binary_search(&id).is_ok());
+        let dead_ends =
+            self.cut_off_from(&space.preimage(&self.winning, &self.winning, &cyclic)?)?;
+        let lost = self.lose(Cause::Deadlock(rule), dead_ends)?;
+        if let Some(loss) = self.losses.last_mut().filter(|_| lost) {
+            loss.transients = transients;
+        }
+        Ok(lost)
     }
 }

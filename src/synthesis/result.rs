@@ -16,6 +16,8 @@ pub struct Synthesis {
     pub initial: Option<InitialMarkings>,
     pub authorized: BigUint,
     pub border: BigUint,
+    /// The first initial marking that is kept: where tests, nets and code start.
+    pub start: Marking,
     pub stages: Stages,
     /// No maximally permissive set of monitors is smaller. Where guards are needed, no
     /// controller at all is.

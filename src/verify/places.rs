@@ -21,9 +21,6 @@ pub fn fault(
         Ok(claims) => claims,
         Err(fault) => return Ok(Some(fault)),
     };
-    if let Some(fault) = broken_rule(space, rules, authorized)? {
-        return Ok(Some(fault.to_owned()));
-    }
     for (index, claim) in claims.constraints.iter().enumerate() {
         if space
             .maximize(authorized, &claim.terms)?
@@ -170,40 +167,4 @@ fn divide(arcs: &Arcs, places: usize) -> (&[(usize, i64)], Arcs) {
             .map(|&(place, weight)| (place - places, weight))
             .collect(),
     )
-}
-
-/// Checks the authorized markings themselves against the rules.
-fn broken_rule(
-    space: &dyn Space,
-    rules: &Rules,
-    authorized: &Set,
-) -> Result<Option<&'static str>, Stop> {
-    if !space.contains(authorized, &space.net().initial()) {
-        return Ok(Some("the initial marking is not authorized"));
-    }
-    if !space.is_empty(&space.filter(authorized, &rules.broken())?) {
-        return Ok(Some("a forbidden marking is authorized"));
-    }
-    if !space
-        .is_empty(&space.difference(&space.image(authorized, &rules.uncontrollable)?, authorized)?)
-    {
-        return Ok(Some("an `unctrl` transition would have to be disabled"));
-    }
-    if rules.deadlock.is_some()
-        && !space.equal(
-            &space.preimage(authorized, authorized, &rules.moves)?,
-            authorized,
-        )
-    {
-        return Ok(Some("a deadlock is authorized"));
-    }
-    for (_, goal) in &rules.goals {
-        if !space.equal(
-            &space.backward(&space.filter(authorized, goal)?, authorized, &rules.moves)?,
-            authorized,
-        ) {
-            return Ok(Some("a goal can be lost"));
-        }
-    }
-    Ok(None)
 }

@@ -1,9 +1,10 @@
 //! Firing sequences on the controlled net, and the `test` blocks made of them.
 
-use crate::diagnostic::{Diagnostic, codes, listed};
-use crate::model::{Controller, Marking, Net, Predicate, StepKind, Test, Tokens, TransitionId};
-use crate::space::{Space, Stop};
-use crate::supervisor::{Supervisor, when};
+use super::{fire, set_input};
+use crate::diagnostic::{Diagnostic, codes};
+use crate::model::{Controller, Marking, Predicate, StepKind, Test};
+use crate::space::Stop;
+use crate::supervisor::Supervisor;
 
 /// For each test, its first failing step.
 pub fn run_tests(
@@ -24,7 +25,7 @@ fn run_test(
     test: &Test,
 ) -> Result<Option<Diagnostic>, Stop> {
     let (space, net) = (supervisor.space, supervisor.net());
-    let mut marking = net.initial();
+    let mut marking = supervisor.start.clone();
     for step in &test.steps {
         let asked = std::cell::RefCell::new(Vec::new());
         let controlled = |condition: &Predicate| {
@@ -45,7 +46,7 @@ fn run_test(
         };
         let mut notes = vec![format!("the marking is {}", net.show_marking(&marking))];
         let label = match &step.kind {
-            StepKind::Fire(id) => match fire(net, controller, &marking, *id) {
+            StepKind::Fire(id) => match fire(supervisor.spec, controller, &marking, *id) {
                 Ok(next) => {
                     marking = next;
                     continue;
@@ -55,12 +56,17 @@ fn run_test(
                     "this cannot fire"
                 }
             },
-            StepKind::Set(input, value) => {
-                if let Some(tokens) = marking.get_mut(*input) {
-                    *tokens = *value;
+            StepKind::Set(wire, _) if *wire >= marking.len() => continue,
+            StepKind::Set(input, value) => match set_input(net, &marking, *input, *value) {
+                Ok(next) => {
+                    marking = next;
+                    continue;
                 }
-                continue;
-            }
+                Err(reason) => {
+                    notes.push(reason);
+                    "the input cannot change so"
+                }
+            },
             StepKind::Scan | StepKind::Wait(_) => "this step cannot be run",
             StepKind::Expect(condition) if controlled(condition).holds(net, &marking) => continue,
             StepKind::Expect(_) => "this does not hold",
@@ -72,7 +78,7 @@ fn run_test(
                 if !trace.sequence.is_empty() {
                     notes.push(format!(
                         "it is false {}, in {}",
-                        when(net, &trace.sequence),
+                        trace.when(net),
                         net.show_marking(&trace.end)
                     ));
                 }
@@ -91,7 +97,7 @@ fn run_test(
         notes.extend(
             asked
                 .into_iter()
-                .filter_map(|id| fire(net, controller, &marking, id).err())
+                .filter_map(|id| fire(supervisor.spec, controller, &marking, id).err())
                 .take(4),
         );
         let mut failure =
@@ -101,55 +107,4 @@ fn run_test(
         return Ok(Some(failure));
     }
     Ok(None)
-}
-
-/// The plant's next marking, or why the controlled net cannot fire the transition.
-pub fn fire(
-    net: &Net,
-    controller: &Controller,
-    marking: &[Tokens],
-    id: TransitionId,
-) -> Result<Marking, String> {
-    let transition = &net.transitions[id];
-    let Some(next) = transition.fire(net, marking) else {
-        let holds = |place: usize| format!("`{}` holds {}", net.place_name(place), marking[place]);
-        let lacking = transition
-            .pre
-            .iter()
-            .filter(|(place, weight)| marking[*place] < *weight);
-        let lacking =
-            lacking.map(|&(place, weight)| format!("{} and it needs {weight}", holds(place)));
-        let inhibiting = transition
-            .inhibitors
-            .iter()
-            .filter(|(place, weight)| marking[*place] >= *weight);
-        let inhibiting =
-            inhibiting.map(|&(place, _)| format!("{}, which inhibits it", holds(place)));
-        return Err(format!(
-            "the plant does not enable `{}`: {}",
-            transition.node.name,
-            listed(lacking.chain(inhibiting), 4)
-        ));
-    };
-    if controller.permitting(id).holds(net, marking) {
-        return Ok(next);
-    }
-    let places = controller.holding_back(id, marking).map(|place| {
-        let serves = listed(&place.control.serves, 4);
-        let failed = place
-            .tests()
-            .filter(|(arc, tested)| arc.transition == id && tested.slack(marking) < 0);
-        // Of a split transition's copies, the one that asks least of this place.
-        let why = match failed.map(|(_, tested)| tested).max_by_key(|it| it.bound) {
-            Some(tested) if tested.is_impossible() => "never allows it".to_owned(),
-            Some(tested) => format!("allows it only if {}", tested.show(net)),
-            None => place.control.constraint.show(net),
-        };
-        format!("{} ({why}; serves {serves})", place.name)
-    });
-    Err(format!(
-        "`{}` is held back by {}",
-        transition.node.name,
-        listed(places, 3)
-    ))
 }

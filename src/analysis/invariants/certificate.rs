@@ -24,14 +24,14 @@ const MOST_ROWS: usize = 1500;
 /// The net, indexed by place.
 pub struct Structure<'a> {
     pub plant: &'a Plant<'a>,
-    effects: Vec<Terms>,
+    effects: &'a [Terms],
     changes: Vec<Vec<(TransitionId, i64)>>,
     flows: Vec<Vec<usize>>,
 }
 
 impl<'a> Structure<'a> {
     pub fn new(plant: &'a Plant) -> Self {
-        let effects: Vec<Terms> = plant.net.transitions.iter().map(|t| t.effect()).collect();
+        let effects = &plant.effects;
         let mut changes = vec![Vec::new(); plant.net.places.len()];
         for (transition, effect) in effects.iter().enumerate() {
             effect

@@ -13,10 +13,11 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::counted;
 use crate::diagnostic::{Diagnostic, codes};
-use crate::model::{Invariant, Net, Predicate, Spec};
-use crate::space::{Plant, Resources, Stop, Trace};
+use crate::model::Trace;
+use crate::model::{Invariant, Net, PlaceId, Predicate, Spec};
+use crate::space::{Plant, Resources, Stop};
 use proof::Prover;
-use search::Verdict;
+pub(super) use search::Verdict;
 
 /// An error for each false invariant, and a warning for each that cannot be decided. A family is
 /// reported once.
@@ -29,15 +30,10 @@ pub fn check_invariants(spec: &Spec, resources: &Resources) -> Vec<Diagnostic> {
     if families.is_empty() {
         return Vec::new();
     }
-    let claims = |family: &[&Invariant]| Vec::from_iter(family.iter().map(|one| one.claim.clone()));
-    let conditions: Vec<_> = families.iter().flat_map(|family| claims(family)).collect();
-    let slice = slice::slice(net, &conditions);
-    let plant = Plant::new(&slice, conditions);
-    let breaches: Vec<_> = (families.iter())
-        .map(|family| !Predicate::all(claims(family)))
-        .collect();
-
-    let verdicts = search::decide(&plant, &breaches, resources);
+    let breaches = families
+        .iter()
+        .map(|family| family.iter().map(|one| !one.claim.clone()).collect());
+    let (verdicts, unbounded) = reach(net, breaches.collect(), resources);
     let reports = families
         .iter()
         .zip(verdicts)
@@ -49,9 +45,30 @@ pub fn check_invariants(spec: &Spec, resources: &Resources) -> Vec<Diagnostic> {
                     .find(|one| !one.claim.holds(net, &trace.end))?;
                 Some(false_invariant(net, broken, &trace))
             }
-            Verdict::Unknown(stop) => Some(undecided(&plant, family[0], stop)),
+            Verdict::Unknown(stop) => Some(undecided(net, unbounded, family[0], stop)),
         });
     reports.collect()
+}
+
+/// For each group of conditions, whether the plant reaches a marking where one holds. With it comes
+/// a place that matters to them and may be unbounded.
+pub(super) fn reach(
+    net: &Net,
+    groups: Vec<Vec<Predicate>>,
+    resources: &Resources,
+) -> (Vec<Verdict>, Option<PlaceId>) {
+    let conditions = groups.concat();
+    let slice = slice::slice(net, &conditions);
+    let plant = Plant::new(&slice, conditions);
+    let breaches: Vec<_> = groups.into_iter().map(Predicate::any).collect();
+    let mut verdicts = search::decide(&plant, &breaches, resources);
+    for verdict in &mut verdicts {
+        if let Verdict::Reached(trace) = verdict {
+            // The slice knows only some of the places.
+            trace.end = trace.end_in(net);
+        }
+    }
+    (verdicts, plant.bounds.iter().position(Option::is_none))
 }
 
 /// The invariants that the structure does not prove, grouped by the item that declares them.
@@ -81,26 +98,17 @@ fn name(invariant: &Invariant) -> &str {
 fn false_invariant(net: &Net, invariant: &Invariant, trace: &Trace) -> Diagnostic {
     let message = format!("the invariant `{}` does not hold", name(invariant));
     let report = Diagnostic::new(codes::FALSE_INVARIANT, message);
-    // The search ran on a slice, which knows only some of the places.
-    let mut end = net.initial();
-    for (place, change) in trace
-        .sequence
-        .iter()
-        .flat_map(|&id| net.transitions[id].effect())
-    {
-        end[place] = end[place].saturating_add(change);
-    }
-    let marking = net.show_marking(&end);
+    let marking = net.show_marking(&trace.end);
     if trace.sequence.is_empty() {
         return report
             .label(invariant.span, "false from the start")
             .note(format!("the initial marking is {marking}"))
             .hint("correct the claim or the initial tokens: `forbid` enforces a condition, but only one that holds at the start");
     }
-    let (steps, sequence) = (
-        counted(trace.sequence.len(), "step"),
-        net.show_sequence(&trace.sequence),
-    );
+    let (steps, sequence) = (counted(trace.sequence.len(), "step"), trace.show(net));
+    let start = net.show_choice_of_start(&trace.start);
+    let sequence =
+        sequence + &start.map_or(String::new(), |it| format!(", from the start with {it}"));
     let which = if trace.shortest { "the shortest" } else { "a" };
     report
         .label(invariant.span, format!("false after {steps}"))
@@ -109,8 +117,12 @@ fn false_invariant(net: &Net, invariant: &Invariant, trace: &Trace) -> Diagnosti
         .hint("an invariant is only checked; to have the controller enforce it, `forbid` its opposite")
 }
 
-fn undecided(plant: &Plant, invariant: &Invariant, stop: Stop) -> Diagnostic {
-    let net = plant.net;
+fn undecided(
+    net: &Net,
+    unbounded: Option<PlaceId>,
+    invariant: &Invariant,
+    stop: Stop,
+) -> Diagnostic {
     let limit = match stop {
         Stop::Memory => "the memory limit".to_owned(),
         Stop::Overflow(place) => format!("the limit of tokens in `{}`", net.place_name(place)),
@@ -126,7 +138,7 @@ fn undecided(plant: &Plant, invariant: &Invariant, stop: Stop) -> Diagnostic {
         .note(format!(
             "a search for a marking that breaks it ended at {limit}"
         ));
-    let report = match plant.bounds.iter().position(Option::is_none) {
+    let report = match unbounded {
         Some(place) => report.note(format!(
             "without control, `{}` may be unbounded",
             net.place_name(place)

@@ -3,8 +3,9 @@
 //! The plant is explored in rounds, each with more markings and more tokens than the last, until
 //! it is all known, a breach turns up, or the budget ends.
 
+use crate::model::Trace;
 use crate::model::{Predicate, Tokens};
-use crate::space::{self, Moves, Plant, Resources, Space, Stop, Trace};
+use crate::space::{self, Moves, Plant, Resources, Space, Stop};
 
 /// Steps for a search that is sure to end, and for one that may well not.
 const BOUNDED_BUDGET: u64 = 1_000_000_000;
@@ -86,7 +87,8 @@ impl Search<'_> {
         space.meter().stage("checking invariants");
         let (net, bounds) = (space.net(), &space.plant().bounds);
         let (initial, moves) = (net.initial(), Moves::all(net));
-        let mut known = space.singleton(&initial)?;
+        let start = space.starting()?;
+        let mut known = start.clone();
         let (mut fresh, mut open) = (known.clone(), known.clone());
         let (mut quota, mut leeway) = (FIRST_QUOTA, FIRST_LEEWAY);
         loop {
@@ -94,7 +96,7 @@ impl Search<'_> {
             for &id in self.sought {
                 if !space.is_empty(&space.filter(&fresh, &self.breaches[id])?) {
                     let broken = space.filter(&known, &self.breaches[id])?;
-                    let trace = space.trace(&initial, &broken, &known, &moves)?;
+                    let trace = space.trace(&start, &broken, &known, &moves)?;
                     traces.extend(trace.map(|trace| (id, trace)));
                 }
             }
@@ -123,13 +125,13 @@ impl Search<'_> {
 /// that was cut off at token caps may have missed it.
 fn nearest(space: &dyn Space, breach: &Predicate) -> Result<Option<Trace>, Stop> {
     space.meter().stage("checking invariants");
-    let (initial, moves) = (space.net().initial(), Moves::all(space.net()));
-    let mut known = space.singleton(&initial)?;
+    let (start, moves) = (space.starting()?, Moves::all(space.net()));
+    let mut known = start.clone();
     let mut level = known.clone();
     loop {
         let broken = space.filter(&level, breach)?;
         if !space.is_empty(&broken) || space.is_empty(&level) {
-            return space.trace(&initial, &broken, &known, &moves);
+            return space.trace(&start, &broken, &known, &moves);
         }
         level = space.difference(&space.image(&level, &moves)?, &known)?;
         known = space.union(&known, &level)?;

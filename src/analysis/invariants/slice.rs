@@ -4,13 +4,14 @@
 //! it. The rest can neither help nor hinder, so leaving it out keeps every answer and every
 //! shortest sequence, and often leaves a bounded net of an unbounded one.
 
-use crate::model::{Net, Predicate};
+use crate::model::{Net, Party, Predicate};
 
 /// The net with its numbering kept, in which what does not matter never changes.
 pub fn slice(net: &Net, conditions: &[Predicate]) -> Net {
     let mut changers = vec![Vec::new(); net.places.len()];
     for (id, transition) in net.transitions.iter().enumerate() {
-        (transition.effect().into_iter()).for_each(|(place, _)| changers[place].push(id));
+        let changed = transition.effect().into_iter().map(|(place, _)| place);
+        (changed.chain(transition.assigned())).for_each(|place| changers[place].push(id));
     }
     let mut places = vec![false; net.places.len()];
     let mut transitions = vec![false; net.transitions.len()];
@@ -21,7 +22,12 @@ pub fn slice(net: &Net, conditions: &[Predicate]) -> Net {
             places[place] = true;
             for id in std::mem::take(&mut changers[place]) {
                 if !std::mem::replace(&mut transitions[id], true) {
-                    Predicate::Enabled(id).visit_places(net, &mut |place| stack.push(place));
+                    let (transition, visit) =
+                        (&net.transitions[id], &mut |place| stack.push(place));
+                    match transition.is_plain() {
+                        true => Predicate::Enabled(id).visit_places(net, visit),
+                        false => transition.visit_places(net, visit),
+                    }
                 }
             }
         }
@@ -32,6 +38,14 @@ pub fn slice(net: &Net, conditions: &[Predicate]) -> Net {
             transition.post.retain(|&(place, _)| places[place]);
         } else {
             transition.post.clone_from(&transition.pre);
+            let edges = transition
+                .parties
+                .iter_mut()
+                .flat_map(|party| &mut party.edges);
+            edges.for_each(|edge| edge.assignments.clear());
+            transition
+                .parties
+                .extend(transition.sets_freely().map(|_| Party::default()));
         }
     }
     slice

@@ -5,9 +5,13 @@ codes! {
     NOT_SAFE = "E0501", Input, "the method needs a safe net";
     TOO_MANY_CONSTRAINTS = "E0502", Limit, "the method needs too many control places";
     NO_BOUND_FOUND = "E0503", Limit, "a place keeps growing, and no bound was found";
+    CHOICE_IN_COMMAND = "E0504", Input, "a `ctrl` transition can lead to two markings";
     IDLE_RULE = "W0510", Warning, "a rule excludes nothing";
     NEVER_FIRES = "W0511", Warning, "a transition can never fire under control";
     CAN_DEADLOCK = "W0512", Warning, "the controlled net can deadlock";
+    STARTS_DROPPED = "W0513", Warning, "the controller cannot serve some initial markings";
+    STATE_NEVER_REACHED = "W0514", Warning, "a state is never reached under control";
+    REQUIREMENT_HOLDS_BACK = "W0515", Warning, "a requirement holds back an `unctrl` transition";
     TEST_FAILED = "E0520", Input, "a step of a `test` block fails";
     BAD_SEQUENCE = "E0521", Input, "the sequence after `--after` cannot fire";
     UNVERIFIED = "E0599", Internal, "the controller failed verification";

@@ -67,6 +67,11 @@ impl Block {
         self.count(operations);
     }
 
+    #[inline]
+    pub fn row(&self, lane: usize) -> &[u64] {
+        &self.rows[lane * self.occupied.len()..][..self.occupied.len()]
+    }
+
     pub fn count(&self, operations: usize) {
         self.operations.update(|total| total + operations);
     }

@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use super::block::Block;
 use super::layout::Layout;
+use super::scalar::Scalar;
 use super::set::ones;
-use crate::model::{Net, PlaceId, Predicate, Sum, Transition};
+use crate::model::{Integer, Net, PlaceId, Predicate, Sum, Transition};
 
 /// A conjunction. The default one is true.
 #[derive(Default)]
@@ -27,6 +28,7 @@ struct Literal {
 enum Part {
     Field(Range<usize>, u64, u64),
     Sum(Box<Adder>),
+    Scalar(Box<(Scalar, i128, i128)>),
     Not(Condition),
 }
 
@@ -101,6 +103,16 @@ impl Part {
                 comparison.within()
             }
             Self::Sum(adder) => adder.holds(block, lanes),
+            Self::Scalar(between) => {
+                let ((scalar, low, high), mut tokens) = (&**between, Vec::new());
+                block.count(scalar.operations() * lanes.count_ones() as usize);
+                let within = |&lane: &usize| {
+                    (*low..=*high).contains(&scalar.value(block.row(lane), &mut tokens))
+                };
+                ones(lanes)
+                    .filter(within)
+                    .fold(0, |found, lane| found | 1 << lane)
+            }
             Self::Not(condition) => !condition.holds(block, lanes),
         }
     }
@@ -163,7 +175,17 @@ impl<'a> Compiler<'a> {
             Predicate::Constant(true) => {}
             Predicate::Constant(false) => all.exclude(Condition::default()),
             Predicate::Between { sum, low, high } => match sum.places[..] {
-                [(place, 1)] if sum.indicators.is_empty() => {
+                _ if !sum.operations.is_empty() => {
+                    let integer = Integer {
+                        sum: Sum::clone(sum),
+                        constant: 0,
+                    };
+                    let offset = |place| self.offset_of(place) as i64;
+                    let scalar = Scalar::new(self.net, self.layout, &integer, offset);
+                    all.parts
+                        .push(Part::Scalar(Box::new((scalar, *low, *high))));
+                }
+                [(place, 1)] if sum.is_linear() => {
                     self.require_tokens(all, place, *low, *high);
                 }
                 _ => self.require_sum(all, sum, *low, *high),
@@ -179,11 +201,7 @@ impl<'a> Compiler<'a> {
             }
             Predicate::Enabled(id) => self.require_enabled(all, &self.net.transitions[*id]),
             Predicate::Named(definition) => self.require(all, &definition.meaning),
-            Predicate::Initial => {
-                for (id, place) in self.net.places.iter().enumerate() {
-                    self.require_tokens(all, id, place.initial.into(), place.initial.into());
-                }
-            }
+            Predicate::Initial => self.require(all, &self.net.starting()),
         }
     }
 
@@ -194,6 +212,7 @@ impl<'a> Compiler<'a> {
         for &(place, weight) in &transition.inhibitors {
             self.require_tokens(all, place, i128::MIN, i128::from(weight) - 1);
         }
+        (transition.parties.iter()).for_each(|party| self.require(all, &party.enabling()));
     }
 
     pub fn require_tokens(self, all: &mut Condition, place: PlaceId, low: i128, high: i128) {
@@ -202,9 +221,13 @@ impl<'a> Compiler<'a> {
         match clamp(low, high, self.offset_of(place), most) {
             None => all.exclude(Condition::default()),
             Some((0, high)) if high == most => {}
-            Some((low, _)) if field.width == 1 => {
-                let flip = (low as u64).wrapping_sub(1);
-                all.literals.push(Literal { plane, flip });
+            Some((low, high)) if low == high && field.width <= 6 => {
+                let flip = |bit: usize| (low as u64 >> bit & 1).wrapping_sub(1);
+                let bits = 0..field.width as usize;
+                (all.literals).extend(bits.map(|bit| Literal {
+                    plane: plane + bit,
+                    flip: flip(bit),
+                }));
             }
             Some((low, high)) => all
                 .parts

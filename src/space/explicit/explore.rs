@@ -116,7 +116,10 @@ impl Explicit<'_> {
 
     pub(super) fn successors(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
         let len = self.table.borrow().len();
-        if len < 2 * from.len() && self.difference(from, &self.expanded.borrow())?.len() == 0 {
+        if self.reversible
+            && len < 2 * from.len()
+            && self.difference(from, &self.expanded.borrow())?.len() == 0
+        {
             let mut all = self.blank()?;
             (0..len as Id).for_each(|id| all.insert(id));
             return self.neighbours(from, &all.finish(), moves, Direction::Forward);

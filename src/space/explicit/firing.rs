@@ -9,18 +9,20 @@ use std::ops::Range;
 use super::block::Block;
 use super::condition::{Compiler, Condition};
 use super::layout::{Layout, specialized};
+use super::parties::{Outcomes, Parties};
 use super::set::ones;
 use crate::model::{Net, Predicate, TransitionId};
-use crate::space::Moves;
+use crate::space::{Moves, Stop};
 
-/// Steps to compile a move, and for each of its arcs.
+/// Steps to compile a move, and for each of its arcs and edges.
 const MOVE_STEPS: usize = 20;
 const ARC_STEPS: usize = 4;
+const EDGE_STEPS: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
     Forward,
-    /// From a marking to the one that the move led there from.
+    /// From a marking to the one that the move led there from. Only a plain net goes backward.
     Backward,
 }
 
@@ -40,8 +42,11 @@ pub struct Move {
     enabled: Condition,
     /// Every count of the result fits its field.
     pub fits: Condition,
+    /// It assigns a place that is no variable, whose field may be too narrow.
+    pub may_outgrow: bool,
     /// What to add to each word that changes.
     changes: Vec<(usize, u64)>,
+    parties: Option<Parties>,
 }
 
 pub struct Firing {
@@ -57,10 +62,12 @@ impl Firing {
     pub fn new(net: &Net, layout: &Layout, moves: &Moves, direction: Direction) -> Self {
         let mut steps = 0;
         let mut moves: Vec<Move> = (moves.permitted.iter())
-            .map(|(id, guard)| {
+            .map(|(id, permit)| {
                 let transition = &net.transitions[*id];
                 steps += MOVE_STEPS + ARC_STEPS * (transition.pre.len() + transition.post.len());
-                Move::new(Compiler::new(net, layout), *id, guard, direction)
+                let edges = transition.parties.iter().map(|party| party.edges.len());
+                steps += EDGE_STEPS * edges.sum::<usize>();
+                Move::new(Compiler::new(net, layout), *id, permit, direction)
             })
             .collect();
         // High ranks first: a marking entered by such a transition has the most shortcuts.
@@ -99,7 +106,7 @@ impl Firing {
 }
 
 impl Move {
-    fn new(here: Compiler, id: TransitionId, guard: &Predicate, direction: Direction) -> Self {
+    fn new(here: Compiler, id: TransitionId, permit: &Predicate, direction: Direction) -> Self {
         let (transition, fields) = (&here.net.transitions[id], &here.layout.fields);
         let mut effect = transition.effect();
         let (source, needs) = match direction {
@@ -111,7 +118,10 @@ impl Move {
             }
         };
         let mut enabled = Condition::default();
-        source.require_enabled(&mut enabled, transition);
+        match transition.is_plain() {
+            true => source.require_enabled(&mut enabled, transition),
+            false => source.require(&mut enabled, &transition.possible(here.net)),
+        }
         let mut fits = Condition::default();
         let mut changes: Vec<(usize, u64)> = Vec::new();
         for &(place, change) in &effect {
@@ -131,7 +141,7 @@ impl Move {
             }
             word == kept
         });
-        source.require(&mut enabled, guard);
+        source.require(&mut enabled, permit);
 
         // A place that starts empty is likely to be empty most of the time.
         let rarest = needs
@@ -142,13 +152,38 @@ impl Move {
             trigger: rarest.map(|&(place, _)| (fields[place].word, fields[place].mask())),
             enabled,
             fits,
+            may_outgrow: (transition.assigned().iter())
+                .any(|&it| here.net.places[it].variable.is_none()),
             changes,
+            parties: (!transition.is_plain()).then(|| Parties::new(here, transition)),
         }
     }
 
-    /// Appends the marking that the move leads to from each lane.
+    /// Appends the markings that the move of this index leads to, and lists the lanes that they
+    /// come from: once, or with parties once for each way that they take their edges.
     #[inline]
-    pub fn fire(&self, block: &Block, lanes: u64, rows: &mut Vec<u64>) {
+    pub fn fire(
+        &self,
+        block: &Block,
+        (index, lanes): (usize, u64),
+        rows: &mut Vec<u64>,
+        runs: &mut Vec<(usize, u64)>,
+    ) -> Result<(), Stop> {
+        let Some(parties) = &self.parties else {
+            runs.push((index, lanes));
+            self.move_tokens(block, lanes, rows);
+            return Ok(());
+        };
+        let moved = |row: &mut [u64]| {
+            (self.changes.iter())
+                .for_each(|&(word, change)| row[word] = row[word].wrapping_add(change));
+        };
+        let run = &mut |lanes| runs.push((index, lanes));
+        parties.fire(block, lanes, &moved, &mut Outcomes { rows, run })
+    }
+
+    #[inline]
+    fn move_tokens(&self, block: &Block, lanes: u64, rows: &mut Vec<u64>) {
         specialized(
             block.occupied.len(),
             #[inline(always)]

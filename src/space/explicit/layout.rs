@@ -57,14 +57,13 @@ fn width_of(tokens: Tokens) -> u32 {
 /// so that a move changes few, and sets fold into small graphs.
 fn walk(net: &Net) -> Vec<PlaceId> {
     let around = |id: usize| {
-        net.transitions[id]
-            .pre
-            .iter()
-            .chain(&net.transitions[id].post)
+        let transition = &net.transitions[id];
+        let arcs = transition.pre.iter().chain(&transition.post);
+        arcs.map(|&(place, _)| place).chain(transition.assigned())
     };
     let mut touching = vec![Vec::new(); net.places.len()];
     for id in 0..net.transitions.len() {
-        around(id).for_each(|&(place, _)| touching[place].push(id));
+        around(id).for_each(|place| touching[place].push(id));
     }
     let (mut placed, mut walked) = (
         vec![false; net.places.len()],
@@ -74,7 +73,7 @@ fn walk(net: &Net) -> Vec<PlaceId> {
     let mut stack: Vec<usize> = (0..net.transitions.len()).rev().collect();
     while let Some(id) = stack.pop() {
         if !std::mem::replace(&mut walked[id], true) {
-            for &(place, _) in around(id) {
+            for place in around(id) {
                 if !std::mem::replace(&mut placed[place], true) {
                     order.push(place);
                     stack.extend(touching[place].iter().rev());

@@ -10,18 +10,22 @@ mod firing;
 mod graph;
 mod layout;
 mod linear;
+mod parties;
+mod scalar;
 mod search;
 mod set;
 mod shortcuts;
 mod table;
 mod walk;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-use super::{Census, Exploration, Meter, Moves, Plant, Space, Stop, Trace};
+use super::symbolic::Symbolic;
+use super::{Census, Diagrams, Exploration, Meter, Moves, Plant, Space, Stop};
+use crate::model::Trace;
 use crate::model::{Marking, PlaceId, Predicate, Tokens, TransitionId};
 use crate::space::Set;
 use crate::space::account::Account;
@@ -38,6 +42,10 @@ pub struct Explicit<'a> {
     table: RefCell<Table>,
     /// Markings whose successors are all in the table.
     expanded: RefCell<Set>,
+    /// Whether moves can be fired in reverse.
+    reversible: bool,
+    /// It makes the diagrams.
+    twin: OnceCell<Symbolic<'a>>,
 }
 
 impl<'a> Explicit<'a> {
@@ -49,6 +57,8 @@ impl<'a> Explicit<'a> {
             expanded: RefCell::new(Bits::new(&account).finish()),
             account,
             table,
+            reversible: plant.net.transitions.iter().all(|it| it.is_plain()),
+            twin: OnceCell::new(),
         })
     }
 
@@ -83,6 +93,19 @@ impl<'a> Explicit<'a> {
         self.meter().spend(batch.rows.len() as u64)
     }
 
+    fn add(&self, marking: &[Tokens], bits: &mut Bits) -> Result<(), Stop> {
+        self.spend_on_markings(1)?;
+        let mut batch = Batch::default();
+        batch.rows = loop {
+            let mut table = self.table.borrow_mut();
+            match table.layout.pack(marking) {
+                Some(row) => break row,
+                None => table.widen(marking, &self.plant.bounds)?,
+            }
+        };
+        self.gather(&mut batch, bits)
+    }
+
     fn marking(&self, id: Id) -> Marking {
         let table = self.table.borrow();
         table.layout.unpack(table.view().row(id))
@@ -108,17 +131,67 @@ impl Space for Explicit<'_> {
     }
 
     fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop> {
-        self.spend_on_markings(1)?;
-        let (mut batch, mut bits) = (Batch::default(), self.blank()?);
-        batch.rows = loop {
-            let mut table = self.table.borrow_mut();
-            match table.layout.pack(marking) {
-                Some(row) => break row,
-                None => table.widen(marking, &self.plant.bounds)?,
+        let mut bits = self.blank()?;
+        self.add(marking, &mut bits)?;
+        Ok(bits.finish())
+    }
+
+    fn starting(&self) -> Result<Set, Stop> {
+        let (net, mut bits) = (self.net(), self.blank()?);
+        let (mut marking, mut settled) = (net.initial(), 0);
+        let free: Vec<_> = (0..marking.len())
+            .filter(|&it| net.places[it].is_free())
+            .collect();
+        // Counts through the values, and skips all that begin in a way that cannot be right.
+        loop {
+            self.meter().spend(10 + 10 * net.initially.len() as u64)?;
+            let range = |place: PlaceId| match free[settled..].binary_search(&place) {
+                Ok(_) => (0, net.places[place].most()),
+                Err(_) => (marking[place], marking[place]),
+            };
+            if (net.initially.iter()).all(|it| it.decide(net, &range) != Some(false)) {
+                if settled < free.len() {
+                    settled += 1;
+                    continue;
+                }
+                self.add(&marking, &mut bits)?;
+            }
+            let has_next = |&place: &PlaceId| marking[place] < net.places[place].most();
+            let Some(last) = free[..settled].iter().rposition(has_next) else {
+                return Ok(bits.finish());
+            };
+            free[last + 1..]
+                .iter()
+                .for_each(|&place| marking[place] = 0);
+            (marking[free[last]], settled) = (marking[free[last]] + 1, last + 1);
+        }
+    }
+
+    fn occurring(&self, set: &Set, predicates: &[Predicate]) -> Result<Vec<bool>, Stop> {
+        let table = self.table.borrow();
+        let compile = |predicate| Compiler::new(self.net(), &table.layout).compile(predicate);
+        let mut sought: Vec<_> = predicates.iter().map(compile).enumerate().collect();
+        self.blocks(set, |block, _| {
+            sought.retain(|(_, it)| it.holds(block, block.lanes) == 0)
+        })?;
+        let mut found = vec![true; predicates.len()];
+        sought.iter().for_each(|&(index, _)| found[index] = false);
+        Ok(found)
+    }
+
+    fn symbolic(&self, [a, b]: [&Set; 2]) -> Result<(&dyn Diagrams, [Set; 2]), Stop> {
+        let twin = match self.twin.get() {
+            Some(twin) => twin,
+            None => {
+                let twin = Symbolic::on(self.plant, Rc::clone(&self.account))?;
+                self.twin.get_or_init(|| twin)
             }
         };
-        self.gather(&mut batch, &mut bits)?;
-        Ok(bits.finish())
+        let table = self.table.borrow();
+        let (view, fields) = (table.view(), &table.layout.fields);
+        let tokens = |id, place: PlaceId| fields[place].read(view.row(id));
+        let fold = |set: &Set| twin.fold(&mut set.bits().list()?, &tokens);
+        Ok((twin, [fold(a)?, fold(b)?]))
     }
 
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
@@ -274,7 +347,7 @@ impl Space for Explicit<'_> {
 
     fn trace(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,

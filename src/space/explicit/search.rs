@@ -8,11 +8,12 @@ use super::firing::{Direction, Firing};
 use super::set::{Bits, ones};
 use super::table::Id;
 use super::walk::Walker;
-use crate::model::{Tokens, TransitionId};
+use crate::model::Trace;
+use crate::model::TransitionId;
 use crate::space::Set;
 use crate::space::account::Store;
 use crate::space::engine::STACK_BYTES;
-use crate::space::{Moves, Space, Stop, Trace};
+use crate::space::{Moves, Space, Stop};
 
 /// Markings whose moves are followed on two threads at once. Fewer do not repay starting one.
 const SHARED: std::ops::RangeInclusive<usize> = 4096..=32_768;
@@ -62,7 +63,7 @@ impl Explicit<'_> {
         let (table, mut walker) = (self.table.borrow(), Walker::default());
         candidates.chunks(LANES, |ids| {
             let (lanes, steps) =
-                walker.leading_to(table.view(), firing, ids, |id| goal.contains(id));
+                walker.leading_to(table.view(), firing, ids, |id| goal.contains(id))?;
             ones(lanes).for_each(|lane| visit(ids[lane], goal));
             self.meter().spend(steps)
         })
@@ -80,7 +81,11 @@ impl Explicit<'_> {
             return Ok(self.empty());
         }
         let (mut found, inside) = (self.blank()?, within.bits());
-        if within.len() < 2 * start.len() {
+        let sweep = match self.reversible {
+            true => within.len() < 2 * start.len(),
+            false => direction == Direction::Backward,
+        };
+        if sweep {
             let firing = self.firing(moves, direction.reversed())?;
             self.sweep(
                 &within.bits(),
@@ -101,7 +106,7 @@ impl Explicit<'_> {
                         let entered = edges.targets.iter().filter(|&&id| inside.contains(id));
                         entered.for_each(|&id| found.insert(id));
                     },
-                );
+                )?;
                 self.meter().spend(steps)
             })?;
         }
@@ -114,7 +119,7 @@ impl Explicit<'_> {
         to: &Set,
         moves: &Moves,
     ) -> Result<Vec<TransitionId>, Stop> {
-        let (near, far, direction) = if from.len() <= to.len() {
+        let (near, far, direction) = if from.len() <= to.len() || !self.reversible {
             (from, to.bits(), Direction::Forward)
         } else {
             (to, from.bits(), Direction::Backward)
@@ -138,7 +143,7 @@ impl Explicit<'_> {
                         }
                     });
                 },
-            );
+            )?;
             self.meter().spend(steps)
         })?;
         found.sort_unstable();
@@ -169,9 +174,9 @@ impl Explicit<'_> {
                         |edges| {
                             select(&mut met, edges.targets, |id| members.contains(id));
                         },
-                    );
+                    )?;
                 }
-                (met, steps)
+                Ok((met, steps))
             };
             let middle = if SHARED.contains(&part.len()) {
                 part.len() / 2
@@ -181,10 +186,11 @@ impl Explicit<'_> {
             let (own, other) = part.split_at(middle);
             let help = || scout(&mut Walker::default(), other);
             let halves = match other {
-                [] => [scout(walker, own), Default::default()],
+                [] => [scout(walker, own), Ok(Default::default())],
                 _ => both(|| scout(walker, own), help),
             };
-            for (met, steps) in halves {
+            for half in halves {
+                let (met, steps) = half?;
                 self.meter().spend(steps)?;
                 select(next.with_room(met.len())?, &met, |id| {
                     open.assign(id, false)
@@ -214,6 +220,10 @@ impl Explicit<'_> {
             return Ok(start.clone());
         }
         let all = self.union(start, within)?;
+        if direction == Direction::Backward && !self.reversible {
+            self.recede(start, &mut open, moves, |_| false)?;
+            return Ok(all.bits().combine(&open, |all, open| all & !open)?.finish());
+        }
         let found = |open: &Bits| all.bits().combine(open, |all, open| all & !open);
         let (firing, mut walker) = (self.firing(moves, direction)?, Walker::default());
         let (mut level, mut next) = (start.bits().list()?, Store::wide(&self.account));
@@ -227,7 +237,7 @@ impl Explicit<'_> {
         while left > 0 && !level.is_empty() {
             // A sweep also has to read the whole of `open`, however few its members.
             let wide = level.len() * 1024 >= self.table.borrow().len();
-            if wide && level.len() * odds >= left {
+            if wide && self.reversible && level.len() * odds >= left {
                 let reverse = match &mut reverse {
                     Some(reverse) => reverse,
                     None => reverse.insert(self.firing(moves, direction.reversed())?),
@@ -251,74 +261,137 @@ impl Explicit<'_> {
         Ok(found(&open)?.finish())
     }
 
+    /// Takes from `open` what leads to `to`, a level at a time, until one is `enough`.
+    fn recede(
+        &self,
+        to: &Set,
+        open: &mut Bits,
+        moves: &Moves,
+        mut enough: impl FnMut(&[Id]) -> bool,
+    ) -> Result<(), Stop> {
+        let (mut level, mut next) = (to.bits().list()?, Store::wide(&self.account));
+        let direction = if self.reversible {
+            Direction::Backward
+        } else {
+            Direction::Forward
+        };
+        let (firing, mut walker) = (self.firing(moves, direction)?, Walker::default());
+        let sources = (!self.reversible)
+            .then(|| self.sources(&firing, open, to))
+            .transpose()?;
+        while !level.is_empty() {
+            match &sources {
+                None => self.advance(
+                    (&firing, &mut walker),
+                    (&level, &mut next),
+                    open,
+                    usize::MAX,
+                )?,
+                Some(sources) => level.iter().try_for_each(|&id| {
+                    let sources = sources.of(id);
+                    select(next.with_room(sources.len())?, sources, |id| {
+                        open.assign(id, false)
+                    });
+                    self.meter().spend(1 + sources.len() as u64)
+                })?,
+            }
+            std::mem::swap(&mut level, &mut next);
+            next.truncate(0);
+            if enough(&level) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The moves from `open` into it or into `to`, turned round: an assignment cannot be undone.
+    fn sources(&self, firing: &Firing, open: &Bits, to: &Set) -> Result<Sources, Stop> {
+        let (table, mut walker, to) = (self.table.borrow(), Walker::default(), to.bits());
+        let (mut edges, mut found) = (Store::wide(&self.account), Vec::new());
+        open.chunks(LANES, |ids| {
+            let steps = walker.follow(
+                table.view(),
+                firing,
+                ids,
+                |_| true,
+                |edges| {
+                    edges.each(|lane, _, target| {
+                        if target != ids[lane] && (open.contains(target) || to.contains(target)) {
+                            found.push((target, ids[lane]));
+                        }
+                    });
+                },
+            )?;
+            self.meter().spend(steps + found.len() as u64)?;
+            edges.with_room(found.len())?.append(&mut found);
+            Ok(())
+        })?;
+        let mut starts = Store::<usize>::zeros(&self.account, table.len() + 1)?;
+        edges
+            .iter()
+            .for_each(|&(target, _)| starts[target as usize] += 1);
+        (1..starts.len()).for_each(|id| starts[id] += starts[id - 1]);
+        let mut ids = Store::zeros(&self.account, edges.len())?;
+        for &(target, source) in edges.iter() {
+            starts[target as usize] -= 1;
+            ids[starts[target as usize]] = source;
+        }
+        Ok(Sources { starts, ids })
+    }
+
     /// Measures distances back from `to`, then walks down them by the first transition each time.
     pub(super) fn shortest_trace(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
-        let table = self.table.borrow();
-        let mut here = table.find(from);
-        let mut sequence = Vec::new();
-        if !to.bits().contains(here) {
-            if !within.bits().contains(here) {
-                return Ok(None);
-            }
-            let mut distances = Store::<u32>::zeros(&self.account, table.len())?;
-            let mut open = within
-                .bits()
-                .combine(&to.bits(), |within, to| within & !to)?;
-            let (firing, mut walker) =
-                (self.firing(moves, Direction::Backward)?, Walker::default());
-            let (mut level, mut next) = (to.bits().list()?, Store::wide(&self.account));
-            let mut distance = 0;
-            while distances[here as usize] == 0 {
-                self.advance(
-                    (&firing, &mut walker),
-                    (&level, &mut next),
-                    &mut open,
-                    usize::MAX,
-                )?;
-                if next.is_empty() {
-                    return Ok(None);
-                }
-                distance += 1;
-                next.iter()
-                    .for_each(|&id| distances[id as usize] = distance);
-                std::mem::swap(&mut level, &mut next);
-                next.truncate(0);
-            }
-            let firing = self.firing(moves, Direction::Forward)?;
-            for distance in (0..distance).rev() {
-                let nearer = |id: Id| match distance {
-                    0 => to.bits().contains(id),
-                    _ => distances.get(id as usize) == Some(&distance),
-                };
-                let mut first = (usize::MAX, here);
-                let steps = walker.follow(
-                    table.view(),
-                    &firing,
-                    &[here],
-                    |_| true,
-                    |edges| {
-                        edges.each(|_, transition, target| {
-                            if nearer(target) {
-                                first = first.min((transition, target));
-                            }
-                        });
-                    },
-                );
-                self.meter().spend(steps)?;
-                sequence.push(first.0);
-                here = first.1;
-            }
+        if let Some(start) = self.first(&self.intersection(from, to)?)? {
+            return Ok(Some(Trace::at(start)));
         }
-        Ok(Some(Trace {
-            sequence,
-            end: table.layout.unpack(table.view().row(here)),
-            shortest: true,
-        }))
+        let mut distances = Store::<u32>::zeros(&self.account, self.table.borrow().len())?;
+        let mut open = within
+            .bits()
+            .combine(to.bits(), |within, to| within & !to)?;
+        let (mut starts, mut distance) = (self.blank()?, 0);
+        self.recede(to, &mut open, moves, |level| {
+            distance += 1;
+            level
+                .iter()
+                .for_each(|&id| distances[id as usize] = distance);
+            let met = level.iter().filter(|&&id| from.bits().contains(id));
+            met.map(|&id| starts.insert(id)).count() > 0
+        })?;
+        let Some(start) = self.first(&starts.finish())? else {
+            return Ok(None);
+        };
+        let (mut trace, table) = (Trace::at(start), self.table.borrow());
+        for distance in (0..distance).rev() {
+            moves.extend(
+                self.net(),
+                &mut trace,
+                moves.transitions(),
+                |next| match distance {
+                    0 => self.contains(to, next),
+                    _ => distances.get(table.find(next) as usize) == Some(&distance),
+                },
+            );
+            self.meter().spend(moves.permitted.len() as u64 / 2)?;
+            self.spend_on_markings(4)?;
+        }
+        Ok(Some(trace))
+    }
+}
+
+/// For each marking, some from which a move leads to it.
+struct Sources {
+    starts: Store<usize>,
+    ids: Store<Id>,
+}
+
+impl Sources {
+    fn of(&self, id: Id) -> &[Id] {
+        &self.ids[self.starts[id as usize]..self.starts[id as usize + 1]]
     }
 }

@@ -38,27 +38,27 @@ struct Uses {
     /// Those with an arc to the place, whatever their net effect.
     put: Vec<usize>,
     inhibited: Vec<usize>,
-    guarded: Vec<usize>,
+    consulted: Vec<usize>,
 }
 
 impl Shortcuts {
     /// For a search that does not expand markings where `stop` holds.
     pub fn new(net: &Net, moves: &Moves, stop: &Predicate, ranks: &[usize]) -> Option<Self> {
-        if net.transitions.len() > MOST_TRANSITIONS {
+        if net.transitions.len() > MOST_TRANSITIONS || !net.is_plain() {
             return None;
         }
         let mut watched = vec![false; net.places.len()];
         stop.visit_places(net, &mut |place| watched[place] = true);
-        let read_by = |guard: &Predicate| {
+        let read_by = |permit: &Predicate| {
             let mut places = Vec::new();
-            guard.visit_places(net, &mut |place| places.push(place));
+            permit.visit_places(net, &mut |place| places.push(place));
             places.sort_unstable();
             places.dedup();
             places
         };
         let mut uses = vec![Uses::default(); net.places.len()];
         let mut undone_by: FxHashMap<Terms, Vec<usize>> = FxHashMap::default();
-        for (id, guard) in &moves.permitted {
+        for (id, permit) in &moves.permitted {
             let (transition, t) = (&net.transitions[*id], id + 1);
             let effect = transition.effect();
             let opposite = effect.iter().map(|&(place, change)| (place, -change));
@@ -75,9 +75,9 @@ impl Shortcuts {
                 .inhibitors
                 .iter()
                 .for_each(|&(place, _)| uses[place].inhibited.push(t));
-            read_by(guard)
+            read_by(permit)
                 .into_iter()
-                .for_each(|place| uses[place].guarded.push(t));
+                .for_each(|place| uses[place].consulted.push(t));
         }
 
         let words = (net.transitions.len() + 1).div_ceil(64);
@@ -85,7 +85,7 @@ impl Shortcuts {
         let mut ranked: Vec<_> = moves.permitted.iter().collect();
         ranked.sort_by_key(|(id, _)| Reverse(ranks[*id]));
         let mut higher = vec![0; words];
-        for (u, guard) in ranked {
+        for (u, permit) in ranked {
             let (transition, row) = (&net.transitions[*u], &mut bits[u * words..][..words]);
             let effect = transition.effect();
             if !effect.iter().any(|&(place, _)| watched[place]) {
@@ -103,7 +103,7 @@ impl Shortcuts {
                 .inhibitors
                 .iter()
                 .for_each(|&(place, _)| keep_after(&uses[place].drain));
-            for place in read_by(guard) {
+            for place in read_by(permit) {
                 keep_after(&uses[place].fill);
                 keep_after(&uses[place].drain);
             }
@@ -115,7 +115,7 @@ impl Shortcuts {
                 } else {
                     &uses.put
                 });
-                keep_after(&uses.guarded);
+                keep_after(&uses.consulted);
             }
             for t in undone_by.get(&effect).into_iter().flatten() {
                 row[t / 64] |= 1 << (t % 64);

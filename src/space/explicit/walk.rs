@@ -49,6 +49,8 @@ pub struct Walker {
     block: Block,
     enabled: Vec<(usize, u64)>,
     fired: Vec<(usize, u64)>,
+    /// The moves and lanes that the batch comes from.
+    runs: Vec<(usize, u64)>,
     batch: Batch,
 }
 
@@ -61,7 +63,7 @@ impl Walker {
         sources: &[Id],
         wanted: impl Fn(TransitionId) -> bool,
         visit: impl FnMut(Edges),
-    ) -> u64 {
+    ) -> Result<u64, Stop> {
         self.block.load(table, sources);
         firing.enabled(&self.block, self.block.lanes, &mut self.fired);
         self.fired
@@ -77,7 +79,7 @@ impl Walker {
         firing: &Firing,
         sources: &[Id],
         accept: impl Fn(Id) -> bool,
-    ) -> (u64, u64) {
+    ) -> Result<(u64, u64), Stop> {
         self.block.load(table, sources);
         firing.enabled(&self.block, self.block.lanes, &mut self.enabled);
         let (mut found, mut steps) = (0, 0);
@@ -97,43 +99,52 @@ impl Walker {
             }
             steps += self.look_up(table, firing, |edges| {
                 edges.each(|lane, _, target| found |= u64::from(accept(target)) << lane);
-            });
+            })?;
         }
-        (found, steps + self.block.steps())
+        Ok((found, steps + self.block.steps()))
     }
 
-    fn look_up(&mut self, table: View, firing: &Firing, mut visit: impl FnMut(Edges)) -> u64 {
+    fn look_up(
+        &mut self,
+        table: View,
+        firing: &Firing,
+        mut visit: impl FnMut(Edges),
+    ) -> Result<u64, Stop> {
         let Self {
             block,
             fired,
+            runs,
             batch,
             ..
         } = self;
-        let (mut steps, mut first) = (0, 0);
-        for last in 0..fired.len() {
-            let (index, lanes) = &mut fired[last];
-            let step = &firing.moves[*index];
-            *lanes = step.fits.holds(block, *lanes);
-            step.fire(block, *lanes, &mut batch.rows);
-            if batch.rows.len() >= BATCH_WORDS || last + 1 == fired.len() {
+        let mut steps = 0;
+        for (position, &(index, lanes)) in fired.iter().enumerate() {
+            let step = &firing.moves[index];
+            step.fire(
+                block,
+                (index, step.fits.holds(block, lanes)),
+                &mut batch.rows,
+                runs,
+            )?;
+            if batch.rows.len() >= BATCH_WORDS || position + 1 == fired.len() {
                 table.find_all(batch);
                 visit(Edges {
                     moves: &firing.moves,
-                    fired: &fired[first..=last],
+                    fired: runs,
                     targets: &batch.ids,
                 });
                 steps += lookup_steps(batch, table);
                 batch.rows.clear();
-                first = last + 1;
+                runs.clear();
             }
         }
-        steps + block.steps()
+        Ok(steps + block.steps())
     }
 }
 
 /// Fires moves forward and adds what they lead to to the table, widening its fields as needed.
-pub struct Expander<'a> {
-    space: &'a Explicit<'a>,
+pub struct Expander<'a, 'p> {
+    space: &'a Explicit<'p>,
     moves: &'a Moves,
     stop: &'a Predicate,
     firing: Firing,
@@ -141,8 +152,12 @@ pub struct Expander<'a> {
     walker: Walker,
 }
 
-impl<'a> Expander<'a> {
-    pub fn new(space: &'a Explicit, moves: &'a Moves, stop: &'a Predicate) -> Result<Self, Stop> {
+impl<'a, 'p> Expander<'a, 'p> {
+    pub fn new(
+        space: &'a Explicit<'p>,
+        moves: &'a Moves,
+        stop: &'a Predicate,
+    ) -> Result<Self, Stop> {
         Ok(Self {
             space,
             moves,
@@ -173,27 +188,30 @@ impl<'a> Expander<'a> {
         let Walker {
             block,
             fired,
+            runs,
             batch,
             ..
         } = &mut self.walker;
-        let mut first = 0;
-        for last in 0..fired.len() {
-            let (index, lanes) = &mut fired[last];
-            let step = &self.firing.moves[*index];
+        for (position, &(index, lanes)) in fired.iter().enumerate() {
+            let step = &self.firing.moves[index];
             block.count(4 * lanes.count_ones() as usize);
-            *lanes = needed(step.transition, *lanes);
-            step.fire(block, *lanes, &mut batch.rows);
-            if batch.rows.len() >= BATCH_WORDS || last + 1 == fired.len() {
+            step.fire(
+                block,
+                (index, needed(step.transition, lanes)),
+                &mut batch.rows,
+                runs,
+            )?;
+            if batch.rows.len() >= BATCH_WORDS || position + 1 == fired.len() {
                 table.intern_all(batch)?;
                 let edges = Edges {
                     moves: &self.firing.moves,
-                    fired: &fired[first..=last],
+                    fired: runs,
                     targets: &batch.ids,
                 };
                 visit(edges, table.len())?;
                 space.meter().spend(lookup_steps(batch, table.view()))?;
                 batch.rows.clear();
-                first = last + 1;
+                runs.clear();
             }
         }
         space.meter().spend(block.steps())
@@ -214,6 +232,14 @@ impl<'a> Expander<'a> {
                     marking[place] = tokens.ok_or(Stop::Overflow(place))?;
                 }
                 return Ok(Some(marking));
+            }
+            for lane in ones(if step.may_outgrow { lanes } else { 0 }) {
+                let (net, marking) = (self.space.net(), table.layout.unpack(block.row(lane)));
+                self.space.spend_on_markings(4)?;
+                let mut outcomes = net.transitions[step.transition].outcomes(net, &marking);
+                if let Some(misfit) = outcomes.find(|next| table.layout.pack(next).is_none()) {
+                    return Ok(Some(misfit));
+                }
             }
         }
         Ok(None)

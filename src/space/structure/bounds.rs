@@ -6,17 +6,20 @@ use crate::model::{Net, Terms, Tokens};
 /// Passes over the invariants with signed weights, each of which may use the bounds of the last.
 const ROUNDS: usize = 4;
 
-/// Bounds the places that are filled only by transitions which they inhibit.
-pub fn from_guards(net: &Net, effects: &[Terms]) -> Vec<Option<Tokens>> {
+/// Bounds the variables, and the places that are filled only by transitions which they inhibit.
+pub fn from_inhibitors(net: &Net, effects: &[Terms]) -> Vec<Option<Tokens>> {
     let mut bounds: Vec<_> = net.places.iter().map(|place| Some(place.initial)).collect();
-    for (transition, effect) in net.transitions.iter().zip(effects) {
+    for (id, effect) in effects.iter().enumerate() {
+        let inhibitors = net.transitions.get(id).map_or(&[][..], |it| &it.inhibitors);
         for &(place, gain) in effect.iter().filter(|&&(_, change)| change > 0) {
-            let guards = &transition.inhibitors;
-            let after = (guards
-                .binary_search_by_key(&place, |&(place, _)| place)
-                .ok())
-            .and_then(|arc| (guards[arc].1 - 1).checked_add(gain));
-            bounds[place] = bounds[place].zip(after).map(|(a, b)| a.max(b));
+            let arc = inhibitors.binary_search_by_key(&place, |&(place, _)| place);
+            let after = arc
+                .ok()
+                .and_then(|arc| (inhibitors[arc].1 - 1).checked_add(gain));
+            bounds[place] = match net.places[place].values() {
+                Some(values) => Some(values.most()),
+                None => bounds[place].zip(after).map(|(a, b)| a.max(b)),
+            };
         }
     }
     bounds

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::forest::{EMPTY, Edge, Forest, NodeId, UNIT};
-use super::layout::Level;
-use crate::model::Tokens;
+use super::steps::Level;
+use crate::model::{Net, PlaceId, Tokens};
 use crate::space::Stop;
 use crate::space::account::{Memo, Store, deep};
 
@@ -19,6 +19,41 @@ impl Forest {
             self.add(marking[self.layout.place_at(level)], below)?;
             self.finish(base)
         })
+    }
+
+    /// The markings that have any value in each free variable, and else the initial tokens.
+    pub fn any_start(&mut self, net: &Net) -> Result<NodeId, Stop> {
+        let base = self.draft.len();
+        (1..=self.layout.top()).try_fold(UNIT, |below, level| {
+            let place = &net.places[self.layout.place_at(level)];
+            let last = if place.is_free() {
+                place.most()
+            } else {
+                place.initial
+            };
+            (place.initial..=last).try_for_each(|value| self.add(value, below))?;
+            self.finish(base)
+        })
+    }
+
+    /// The node of some members, which `tokens` reads, over the levels up to this one.
+    pub fn fold(
+        &mut self,
+        level: Level,
+        members: &mut [u32],
+        tokens: &dyn Fn(u32, PlaceId) -> Tokens,
+    ) -> Result<NodeId, Stop> {
+        if level == 0 || members.is_empty() {
+            return Ok(NodeId::from(!members.is_empty()));
+        }
+        self.account.spend(members.len())?;
+        let (base, place) = (self.draft.len(), self.layout.place_at(level));
+        members.sort_unstable_by_key(|&member| tokens(member, place));
+        for alike in members.chunk_by_mut(|&a, &b| tokens(a, place) == tokens(b, place)) {
+            let child = deep(|| self.fold(level - 1, alike, tokens))?;
+            self.add(tokens(alike[0], place), child)?;
+        }
+        self.finish(base)
     }
 
     pub fn contains(&self, node: NodeId, marking: &[Tokens]) -> bool {

@@ -6,8 +6,8 @@ use std::ops::AddAssign;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::flat::Flat;
-use super::layout::Level;
+use super::diagram::Diagram;
+use super::steps::Level;
 use super::steps::{Step, StepId, Steps, Twins};
 use crate::space::Stop;
 use crate::space::account::{Charge, Store};
@@ -36,21 +36,21 @@ struct Layer<N> {
 }
 
 impl<N: Count> Layer<N> {
-    fn bottom(flat: &Flat, count: N) -> Result<Self, Stop> {
+    fn bottom(diagram: &Diagram, count: N) -> Result<Self, Stop> {
         Ok(Self {
-            counts: Store::filled(&flat.account, 1, count)?,
-            _digits: Charge::new(&flat.account),
+            counts: Store::filled(&diagram.account, 1, count)?,
+            _digits: Charge::new(&diagram.account),
         })
     }
 
     /// The sums over each node's links at the next level up, less those that a step there bars.
-    fn lift(&self, flat: &Flat, level: Level, step: Option<&Step>) -> Result<Self, Stop> {
-        let nodes = flat.nodes_at(level);
-        let links = flat.links_of(nodes.clone());
+    fn lift(&self, diagram: &Diagram, level: Level, step: Option<&Step>) -> Result<Self, Stop> {
+        let nodes = diagram.nodes_at(level);
+        let links = diagram.links_of(nodes.clone());
         let words = self.counts.iter().map(N::words).max().unwrap_or(0);
-        flat.account.spend(8 + links.len() * (3 + words) / 8)?;
-        let digits = Charge::of(&flat.account, nodes.len() * words * 8)?;
-        let mut counts = Store::filled(&flat.account, nodes.len(), N::zero())?;
+        diagram.account.spend(8 + links.len() * (3 + words) / 8)?;
+        let digits = Charge::of(&diagram.account, nodes.len() * words * 8)?;
+        let mut counts = Store::filled(&diagram.account, nodes.len(), N::zero())?;
 
         for link in links
             .iter()
@@ -66,31 +66,36 @@ impl<N: Count> Layer<N> {
     }
 }
 
-pub fn members(flat: &Flat) -> Result<BigUint, Stop> {
-    let bottom = Layer::bottom(flat, BigUint::one())?;
-    let top =
-        (1..=flat.layout.top()).try_fold(bottom, |layer, level| layer.lift(flat, level, None))?;
+pub fn members(diagram: &Diagram) -> Result<BigUint, Stop> {
+    let bottom = Layer::bottom(diagram, BigUint::one())?;
+    let top = (1..=diagram.layout.top())
+        .try_fold(bottom, |layer, level| layer.lift(diagram, level, None))?;
     Ok(top.counts[0].clone())
 }
 
-/// The pairs of a member and a transition that it enables.
-pub fn edges(flat: &Flat) -> Result<BigUint, Stop> {
-    if flat.layout.chains.is_empty() {
+/// The pairs of a member and a plain transition that it enables.
+pub fn edges(diagram: &Diagram) -> Result<BigUint, Stop> {
+    let tests: Vec<_> = diagram
+        .layout
+        .chains
+        .iter()
+        .filter_map(|chains| chains.enabling)
+        .collect();
+    if tests.is_empty() {
         Ok(BigUint::zero())
-    } else if (members(flat)? * flat.layout.chains.len()).bits() < 128 {
-        edges_as::<u128>(flat).map(BigUint::from)
+    } else if (members(diagram)? * tests.len()).bits() < 128 {
+        edges_as::<u128>(diagram, tests).map(BigUint::from)
     } else {
-        edges_as::<BigUint>(flat)
+        edges_as::<BigUint>(diagram, tests)
     }
 }
 
 /// Merges the tests of all transitions into one tree, and goes up the levels with a layer for each
 /// of its steps that a higher one still needs.
-fn edges_as<N: Count>(flat: &Flat) -> Result<N, Stop> {
-    let top = flat.layout.top();
-    let mut steps = Steps::new(&flat.account, &flat.layout.steps)?;
-    let tests = flat.layout.chains.iter().map(|chains| chains.enabling);
-    let root = steps.merge(tests.collect(), Twins::Count)?;
+fn edges_as<N: Count>(diagram: &Diagram, tests: Vec<StepId>) -> Result<N, Stop> {
+    let top = diagram.layout.top();
+    let mut steps = Steps::new(&diagram.account, &diagram.layout.steps)?;
+    let root = steps.merge(tests, Twins::Count)?;
     // By step, the highest level at which its layer is needed.
     let mut needed = vec![None; steps.list.len()];
     needed[root as usize] = Some(top);
@@ -117,13 +122,13 @@ fn edges_as<N: Count>(flat: &Flat) -> Result<N, Stop> {
             .iter()
             .filter(|&(&id, _)| needed[id as usize] >= Some(level))
         {
-            open.insert(id, layer.lift(flat, level, None)?);
+            open.insert(id, layer.lift(diagram, level, None)?);
         }
         for id in starting.into_iter().rev() {
             let step = steps.get(id);
             let mut layer = match level {
-                0 => Layer::bottom(flat, N::one())?,
-                _ => below[&step.rest].lift(flat, level, Some(step))?,
+                0 => Layer::bottom(diagram, N::one())?,
+                _ => below[&step.rest].lift(diagram, level, Some(step))?,
             };
             if let Some(other) = step.otherwise {
                 (layer.counts.iter_mut().zip(open[&other].counts.iter()))

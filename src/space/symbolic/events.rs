@@ -8,29 +8,34 @@ use std::ops::Range;
 
 use super::forest::Forest;
 use super::formula::{FALSE, Formula, Formulas, TRUE};
-use super::layout::Level;
-use super::steps::{DONE, Step, StepId, Steps, Twins};
+use super::steps::{DONE, Direction, Level, Step, StepId, Steps, Twins};
 use crate::model::{Net, Tokens, TransitionId};
+use crate::space::account::{Memo, Store};
 use crate::space::{Moves, Stop};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
+/// An input with more values than this is changed without listing each pair of them.
+const FEW_VALUES: Tokens = 3;
 
 /// What some moves have still to test and to change at the levels below.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Event {
     step: StepId,
-    guard: Formula,
+    formula: Formula,
 }
 
 impl Event {
     #[inline]
     pub fn is_done(self) -> bool {
-        self.step == DONE && self.guard == TRUE
+        self.step == DONE && self.formula == TRUE
     }
+}
+
+/// What an event makes of the tokens at one level: see [`Events::next`].
+#[derive(Default)]
+pub struct Outcomes {
+    only: Option<(Tokens, Event)>,
+    listed: Range<u32>,
+    rest: StepId,
 }
 
 pub struct Events {
@@ -44,6 +49,13 @@ pub struct Events {
     merged: Vec<Event>,
     /// By level, where it starts in `moves` and in `merged`.
     starts: Vec<(usize, usize)>,
+    /// By level, the event that sets an input of many values to any other.
+    free_changes: Vec<Option<Event>>,
+    /// By level, the most tokens that an assignment is tried with.
+    ceilings: Vec<Tokens>,
+    /// The tokens that assignments lead to, each with what is left of the formula.
+    assigned: Store<(Tokens, Formula)>,
+    assigned_by: Memo<(Formula, Level), (u32, u32)>,
 }
 
 impl Events {
@@ -55,6 +67,11 @@ impl Events {
     ) -> Result<Self, Stop> {
         let (layout, account) = (&forest.layout, &forest.account);
         account.spend(50 + 6 * moves.permitted.len() + layout.order.len() / 2)?;
+        let ceiling = |&place: &usize| {
+            net.places[place]
+                .values()
+                .map_or(forest.ceiling, |it| it.most())
+        };
         let mut events = Self {
             formulas: Formulas::new(account, layout)?,
             direction,
@@ -62,22 +79,36 @@ impl Events {
             moves: Vec::with_capacity(moves.permitted.len()),
             merged: Vec::new(),
             starts: vec![(0, 0)],
+            free_changes: vec![None; layout.order.len() + 1],
+            ceilings: [0]
+                .into_iter()
+                .chain(layout.order.iter().map(ceiling))
+                .collect(),
+            assigned: Store::new(account),
+            assigned_by: Memo::new(account),
         };
-
-        for &(transition, ref guard) in &moves.permitted {
+        for &(id, ref permit) in &moves.permitted {
             let step = match direction {
-                Direction::Forward => layout.chains[transition].forward,
-                Direction::Backward => layout.chains[transition].backward,
+                Direction::Forward => layout.chains[id].forward,
+                Direction::Backward => layout.chains[id].backward,
             };
-            let guard = events.formulas.translate(net, guard)?;
-            if guard != FALSE {
-                let top = layout.step(step).level.max(events.formulas.top(guard));
-                events.moves.push((top, transition, Event { step, guard }));
+            let transition = &net.transitions[id];
+            let formula = events
+                .formulas
+                .relation(net, transition, permit, direction)?;
+            if formula == FALSE {
+                continue;
+            }
+            let top = layout.step(step).level.max(events.formulas.top(formula));
+            let event = Event { step, formula };
+            events.moves.push((top, id, event));
+            let many =
+                transition.sets_freely().is_some() && events.ceilings[top as usize] > FEW_VALUES;
+            if many && *permit == crate::model::Predicate::TRUE {
+                events.free_changes[top as usize] = Some(event);
             }
         }
-        events
-            .moves
-            .sort_unstable_by_key(|&(top, transition, _)| (top, transition));
+        (events.moves).sort_unstable_by_key(|&(top, transition, _)| (top, transition));
         events.merge(layout.top())?;
         Ok(events)
     }
@@ -90,20 +121,20 @@ impl Events {
                 .take_while(|(top, ..)| *top == level);
             here.clear();
             for &(.., event) in moves {
-                // Where only the guard reads this level, the moves are alike here whatever follows.
+                // Where only the formula reads this level, the moves are alike here whatever follows.
                 let first = Some(self.steps.get(event.step)).filter(|step| step.level == level);
-                here.push(((event.guard, first.map(Step::action)), event.step));
+                here.push(((event.formula, first.map(Step::action)), event.step));
             }
             here.sort_unstable();
             for alike in here.chunk_by(|a, b| a.0 == b.0) {
-                let ((guard, _), step) = alike[0];
+                let ((formula, _), step) = alike[0];
                 let step = match alike {
                     [_] => step,
                     _ => self
                         .steps
                         .merge(alike.iter().map(|&(_, step)| step).collect(), Twins::Unite)?,
                 };
-                self.merged.push(Event { step, guard });
+                self.merged.push(Event { step, formula });
             }
             start += here.len();
             self.starts.push((start, self.merged.len()));
@@ -153,31 +184,84 @@ impl Events {
         other.map(|step| Event { step, ..event })
     }
 
-    /// The tokens after the event's first branch, negative if they overflow, and what is left of
-    /// it. `None` if these tokens disable it.
+    /// The greatest value of the input at this level, if the event sets it to any other.
+    #[inline]
+    pub fn sets_freely(&self, event: Event, level: Level) -> Option<Tokens> {
+        (self.free_changes[level as usize] == Some(event)).then(|| self.ceilings[level as usize])
+    }
+
+    /// Fires the event's first branch from so many tokens.
     #[inline]
     pub fn advance(
         &mut self,
         mut event: Event,
         level: Level,
         value: Tokens,
-    ) -> Result<Option<(Tokens, Event)>, Stop> {
+    ) -> Result<Outcomes, Stop> {
         let step = self.steps.get(event.step);
         let mut next = value;
         if step.level == level {
-            if !step.admits(value) {
-                return Ok(None);
+            if step.assigns {
+                let rest = step.rest;
+                return match self.formulas.assume(event.formula, level, value)? {
+                    FALSE => Ok(Outcomes::default()),
+                    left => Ok(Outcomes {
+                        only: None,
+                        listed: self.assign(left, level)?,
+                        rest,
+                    }),
+                };
+            } else if !step.admits(value) {
+                return Ok(Outcomes::default());
             }
             next = value.wrapping_add(step.change);
             event.step = step.rest;
         }
-        if event.guard != TRUE {
+        if event.formula != TRUE {
             let source = match self.direction {
                 Direction::Forward => value,
                 Direction::Backward => next,
             };
-            event.guard = self.formulas.assume(event.guard, level, source)?;
+            event.formula = self.formulas.assume(event.formula, level, source)?;
         }
-        Ok((event.guard != FALSE).then_some((next, event)))
+        let only = (event.formula != FALSE).then_some((next, event));
+        Ok(Outcomes {
+            only,
+            ..Outcomes::default()
+        })
+    }
+
+    /// Takes the next outcome: the tokens, negative if they overflow, and what is left of the event.
+    #[inline]
+    pub fn next(&self, outcomes: &mut Outcomes) -> Option<(Tokens, Event)> {
+        outcomes.only.take().or_else(|| {
+            let (tokens, formula) = self.assigned[outcomes.listed.next()? as usize];
+            Some((
+                tokens,
+                Event {
+                    step: outcomes.rest,
+                    formula,
+                },
+            ))
+        })
+    }
+
+    fn assign(&mut self, formula: Formula, level: Level) -> Result<Range<u32>, Stop> {
+        if let Some((start, end)) = self.assigned_by.get((formula, level)) {
+            return Ok(start..end);
+        }
+        let (start, (low, high)) = (
+            self.assigned.len(),
+            self.formulas.next_within(formula, level),
+        );
+        for tokens in low.max(0)..=high.min(self.ceilings[level as usize]) {
+            self.assigned.account().spend(2)?;
+            match self.formulas.assume_next(formula, level, tokens)? {
+                FALSE => {}
+                left => self.assigned.push((tokens, left))?,
+            }
+        }
+        let span = (start as u32, self.assigned.len() as u32);
+        (self.assigned_by.put((formula, level), span)).map(|(start, end)| start..end)
     }
 }

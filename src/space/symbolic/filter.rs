@@ -3,13 +3,14 @@
 //! The parts of a conjunction are applied one by one, each from its own top level, so that many
 //! local parts cost one pass.
 
+use super::diagram::Diagram;
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{FALSE, Form, Formula, Formulas, TRUE, is_negated, not};
-use super::layout::Level;
 use super::slice::{Slab, Slices};
+use super::steps::Level;
 use crate::model::{Net, Predicate};
 use crate::space::Stop;
-use crate::space::account::{Memo, deep};
+use crate::space::account::{Memo, Store, deep};
 
 pub fn filter(
     forest: &mut Forest,
@@ -25,6 +26,50 @@ pub fn filter(
     };
     let formula = filter.formulas.translate(net, predicate)?;
     filter.select(forest, forest.layout.top(), node, formula)
+}
+
+/// The initial markings.
+pub fn starting(forest: &mut Forest, net: &Net) -> Result<NodeId, Stop> {
+    let any = forest.any_start(net)?;
+    filter(
+        forest,
+        net,
+        any,
+        &Predicate::all(net.initially.iter().cloned()),
+    )
+}
+
+/// For each predicate, whether it holds for some member. Each is read from its own top level.
+pub fn occurring(
+    diagram: &Diagram,
+    net: &Net,
+    predicates: &[Predicate],
+) -> Result<Vec<bool>, Stop> {
+    let mut formulas = Formulas::new(&diagram.account, &diagram.layout)?;
+    let mut answer = |predicate| {
+        let formula = formulas.translate(net, predicate)?;
+        let level = formulas.top(formula);
+        let mut seen = Memo::new(&diagram.account);
+        let mut stack = Store::new(&diagram.account);
+        for node in diagram.nodes_at(level).filter(|_| formula != FALSE) {
+            stack.push((level, node as u32, formula))?;
+            while let Some((level, node, formula)) = stack.pop() {
+                if formula == TRUE {
+                    return Ok(true);
+                }
+                for link in diagram.links_of(node as usize..node as usize + 1) {
+                    diagram.account.spend(2)?;
+                    let left = formulas.assume(formula, level, link.value)?;
+                    if left != FALSE && seen.get((link.child, left)).is_none() {
+                        seen.put((link.child, left), ())?;
+                        stack.push((level - 1, link.child, left))?;
+                    }
+                }
+            }
+        }
+        Ok(false)
+    };
+    predicates.iter().map(&mut answer).collect()
 }
 
 struct Filter {

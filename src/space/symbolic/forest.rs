@@ -58,6 +58,9 @@ pub struct Forest {
     pub draft: Store<Edge>,
     /// Results of the set operations, by operation and operands.
     pub combined: Memo<(u8, NodeId, NodeId), NodeId>,
+    /// No set has more tokens than this in a place that is assigned and is no variable, and no
+    /// assignment from a set gives more.
+    pub ceiling: Tokens,
     nodes: Store<Node>,
     edges: Store<Edge>,
     free: Store<NodeId>,
@@ -87,6 +90,7 @@ impl Forest {
             layout: Rc::new(layout),
             draft: Store::new(account),
             combined: Memo::new(account),
+            ceiling: 0,
             nodes: Store::filled(account, 2, Node::default())?,
             edges: Store::new(account),
             free: Store::new(account),

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::draft::Draft;
 use super::events::{Event, Events};
 use super::forest::{EMPTY, Forest, NodeId, UNIT};
-use super::layout::Level;
+use super::steps::Level;
 use crate::model::{Tokens, TransitionId};
 use crate::space::Stop;
 use crate::space::account::{Memo, deep};
@@ -90,21 +91,25 @@ impl Image {
         if let Some(known) = self.fired.get((node, event, within)) {
             return Ok(known);
         }
-        let (base, degree) = (forest.draft.len(), forest.degree(node));
+        if let Some(most) = events.sets_freely(event, level) {
+            return set_freely(forest, node, most, within);
+        }
+        let (mut draft, degree) = (Draft::new(forest), forest.degree(node));
         forest.account.spend(10 + 3 * degree)?;
         for index in 0..degree {
             let edge = forest.edge(node, index);
-            let Some((value, rest)) = events.advance(event, level, edge.value)? else {
-                continue;
-            };
-            let within = enter(forest, within, value);
-            let child = deep(|| self.fire(forest, events, level - 1, edge.child, rest, within))?;
-            if value < 0 && child != EMPTY {
-                return Err(Stop::Overflow(forest.layout.place_at(level)));
+            let mut outcomes = events.advance(event, level, edge.value)?;
+            while let Some((value, rest)) = events.next(&mut outcomes) {
+                let within = enter(forest, within, value);
+                let child =
+                    deep(|| self.fire(forest, events, level - 1, edge.child, rest, within))?;
+                if value < 0 && child != EMPTY {
+                    return Err(Stop::Overflow(forest.layout.place_at(level)));
+                }
+                draft.absorb(forest, value, child)?;
             }
-            forest.add(value, child)?;
         }
-        let mut result = forest.finish(base)?;
+        let mut result = draft.finish(forest)?;
         if let Some(other) = events.otherwise(event, level) {
             let more = deep(|| self.fire(forest, events, level, node, other, within))?;
             result = forest.union(result, more)?;
@@ -113,10 +118,36 @@ impl Image {
     }
 }
 
+/// Gives each value up to `most` what the others lead to.
+fn set_freely(
+    forest: &mut Forest,
+    node: NodeId,
+    most: Tokens,
+    within: NodeId,
+) -> Result<NodeId, Stop> {
+    let (mut once, mut twice) = (EMPTY, EMPTY);
+    for index in 0..forest.degree(node) {
+        let child = forest.edge(node, index).child;
+        let again = forest.intersection(once, child)?;
+        (once, twice) = (forest.union(once, child)?, forest.union(twice, again)?);
+    }
+    let base = forest.draft.len();
+    for value in 0..=most {
+        forest.account.spend(4)?;
+        let own = forest.difference(forest.child(node, value), twice)?;
+        let mut others = forest.difference(once, own)?;
+        if within != ANYWHERE {
+            others = forest.intersection(others, forest.child(within, value))?;
+        }
+        forest.add(value, others)?;
+    }
+    forest.finish(base)
+}
+
 /// The transitions that lead from a member of `from` to a member of `to`, sorted.
 pub fn crossing(
     forest: &Forest,
-    events: Events,
+    events: &mut Events,
     from: NodeId,
     to: NodeId,
 ) -> Result<Vec<TransitionId>, Stop> {
@@ -135,7 +166,7 @@ pub fn crossing(
 
 struct Crossing<'a> {
     forest: &'a Forest,
-    events: Events,
+    events: &'a mut Events,
     found: FxHashSet<TransitionId>,
     visited: Memo<(NodeId, NodeId), ()>,
     joined: Memo<(NodeId, Event, NodeId), bool>,
@@ -180,10 +211,11 @@ impl Crossing<'_> {
         let forest = self.forest;
         forest.account.spend(8 + 2 * forest.degree(from))?;
         for edge in forest.edges(from) {
-            if let Some((value, rest)) = self.events.advance(event, level, edge.value)?
-                && deep(|| self.joins(level - 1, edge.child, rest, forest.child(to, value)))?
-            {
-                return self.joined.put((from, event, to), true);
+            let mut outcomes = self.events.advance(event, level, edge.value)?;
+            while let Some((value, rest)) = self.events.next(&mut outcomes) {
+                if deep(|| self.joins(level - 1, edge.child, rest, forest.child(to, value)))? {
+                    return self.joined.put((from, event, to), true);
+                }
             }
         }
         self.joined.put((from, event, to), false)

@@ -3,13 +3,10 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::steps::{DONE, Step, StepId, Steps};
+use super::steps::{DONE, Level, Step, StepId, Steps};
 use crate::model::{PlaceId, Tokens, Transition};
 use crate::space::account::{Account, Charge, Store};
 use crate::space::{Plant, Stop};
-
-/// From 1 at the bottom of a diagram to the number of places at its root.
-pub type Level = u32;
 
 /// What a recursive operation may put on the stack for each level.
 const FRAME_BYTES: usize = 512;
@@ -19,8 +16,8 @@ const FRAME_BYTES: usize = 512;
 pub struct Chains {
     pub forward: StepId,
     pub backward: StepId,
-    /// Tests that it is enabled, and changes nothing.
-    pub enabling: StepId,
+    /// Tests that it is enabled, and changes nothing. Only a plain transition has this.
+    pub enabling: Option<StepId>,
 }
 
 pub struct Layout {
@@ -56,7 +53,8 @@ impl Layout {
             chains.push(Chains {
                 forward: chain(&mut parts.values().copied())?,
                 backward: chain(&mut parts.values().map(|step| step.reversed()))?,
-                enabling: chain(&mut tests.map(|&step| Step { change: 0, ..step }))?,
+                enabling: Some(chain(&mut tests.map(|&step| Step { change: 0, ..step }))?)
+                    .filter(|_| transition.is_plain()),
             });
         }
         Ok(Self {
@@ -105,12 +103,22 @@ fn steps_of(transition: &Transition, level_of: &[Level]) -> BTreeMap<Level, Step
     amend(&transition.inhibitors, |step, weight| {
         step.high = weight - 1
     });
+    for place in transition.assigned() {
+        let level = level_of[place];
+        let step = Step {
+            level,
+            high: Tokens::MAX,
+            assigns: true,
+            ..Step::default()
+        };
+        steps.insert(level, step);
+    }
     steps
 }
 
 /// [`Plant::bounds`] holds for reachable markings only, and a set may have others.
 fn invariant_bounds(plant: &Plant) -> Vec<Tokens> {
-    let mut bounds = vec![Tokens::MAX; plant.net.places.len()];
+    let mut bounds: Vec<_> = plant.net.places.iter().map(|place| place.most()).collect();
     for flow in &plant.flows {
         if flow.terms.iter().all(|&(_, weight)| weight > 0) {
             for &(place, weight) in &flow.terms {

@@ -2,9 +2,10 @@
 
 mod algebra;
 mod count;
+mod diagram;
+mod draft;
 mod events;
 mod filter;
-mod flat;
 mod forest;
 mod formula;
 mod image;
@@ -23,20 +24,24 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-use self::events::{Direction, Events};
-use self::flat::Flat;
+pub use self::diagram::{Diagram, Link};
+use self::events::Events;
 use self::forest::{EMPTY, Forest, NodeId};
 use self::image::{ANYWHERE, Image};
 use self::layout::Layout;
 use self::saturation::{Regions, Saturation};
-use super::{Census, Exploration, Meter, Moves, Plant, Set, Space, Stop, Trace};
-use crate::model::{Marking, PlaceId, Predicate, Tokens, TransitionId};
+use self::steps::Direction;
+use super::{Census, Diagrams, Exploration, Meter, Moves, Plant, Set, Space, Stop};
+use crate::model::Trace;
+use crate::model::{Assignment, Marking, PlaceId, Predicate, Tokens, TransitionId};
 use crate::space::account::{Account, Charge, Store};
 
 /// Between operations, garbage is left alone up to this load. Small tables are quick ones.
 const COLLECTION_FLOOR: usize = 8 << 20;
+/// How many lists of moves stay compiled.
+const COMPILED: usize = 6;
 /// How many sets keep their flat copy.
-const FLATS: usize = 8;
+const DIAGRAMS: usize = 8;
 
 pub struct Symbolic<'a> {
     plant: &'a Plant<'a>,
@@ -44,23 +49,105 @@ pub struct Symbolic<'a> {
     forest: RefCell<Forest>,
     next_collection: Cell<usize>,
     /// The most recently used first. Holding a set keeps its id from being used again.
-    flats: RefCell<Vec<(Set, Flat)>>,
-    flat_numbers: RefCell<Store<u32>>,
+    diagrams: RefCell<Vec<(Set, Diagram)>>,
+    numbers: RefCell<Store<u32>>,
+    /// The most recently used last.
+    compiled: RefCell<Vec<(Moves, Direction, Events)>>,
+    /// The assignments to places that are no variables.
+    unbounded: Vec<&'a Assignment>,
 }
 
 impl<'a> Symbolic<'a> {
     pub fn new(plant: &'a Plant<'a>, meter: Meter) -> Result<Self, Stop> {
-        let account = Account::new(meter);
+        Self::on(plant, Account::new(meter))
+    }
+
+    pub fn on(plant: &'a Plant<'a>, account: Rc<Account>) -> Result<Self, Stop> {
+        let parties = plant.net.transitions.iter().flat_map(|it| &it.parties);
+        let assignments = parties
+            .flat_map(|it| &it.edges)
+            .flat_map(|it| &it.assignments);
+        let unbounded = assignments.filter(|it| plant.net.places[it.place].variable.is_none());
         let order = order::first(plant, &account)?;
         let forest = Forest::new(&account, Layout::new(plant, order, &account)?)?;
         Ok(Self {
             plant,
             next_collection: Cell::new(forest.next_collection(0, COLLECTION_FLOOR)),
             forest: RefCell::new(forest),
-            flats: RefCell::default(),
-            flat_numbers: RefCell::new(Store::new(&account)),
+            diagrams: RefCell::default(),
+            numbers: RefCell::new(Store::new(&account)),
+            compiled: RefCell::default(),
+            unbounded: unbounded.collect(),
             account,
         })
+    }
+
+    /// The set of some members, which `tokens` reads.
+    pub fn fold(
+        &self,
+        members: &mut [u32],
+        tokens: &dyn Fn(u32, PlaceId) -> Tokens,
+    ) -> Result<Set, Stop> {
+        let members = RefCell::new(members);
+        self.discover(|forest| forest.fold(forest.layout.top(), &mut members.borrow_mut(), tokens))
+    }
+
+    /// Raises the forest's ceiling to suit a set, and tells whether that is a change.
+    fn make_room_for(&self, set: &Set) -> Result<bool, Stop> {
+        if self.unbounded.is_empty() {
+            return Ok(false);
+        }
+        let ranges = self.ranges(set)?;
+        let mut forest = self.forest.borrow_mut();
+        let before = forest.ceiling;
+        for Assignment { place, value } in &self.unbounded {
+            let most = value.extremes_in(self.net(), &|place| ranges[place]).1;
+            let most = most.clamp(0, Tokens::MAX.into()) as Tokens;
+            forest.ceiling = forest.ceiling.max(most).max(ranges[*place].1);
+        }
+        if forest.ceiling > before {
+            forest.ceiling = forest.ceiling.max(before.saturating_mul(2));
+            self.compiled.borrow_mut().clear();
+        }
+        Ok(forest.ceiling > before)
+    }
+
+    /// As [`Self::build`], for a set whose members may never have been met.
+    fn discover(
+        &self,
+        operation: impl Fn(&mut Forest) -> Result<NodeId, Stop>,
+    ) -> Result<Set, Stop> {
+        let set = self.build(operation)?;
+        self.make_room_for(&set).map(|_| set)
+    }
+
+    /// Lends out the compiled moves, which are kept if they come back.
+    fn with_events<T>(
+        &self,
+        forest: &mut Forest,
+        (moves, direction): (&Moves, Direction),
+        work: impl FnOnce(&mut Forest, Events) -> Result<(T, Events), Stop>,
+    ) -> Result<T, Stop> {
+        let compiled = &mut *self.compiled.borrow_mut();
+        self.account.spend(moves.permitted.len() / 2)?;
+        let known = compiled
+            .iter()
+            .position(|known| known.1 == direction && known.0 == *moves);
+        let (moves, _, events) = match known {
+            Some(index) => compiled.remove(index),
+            None => (
+                moves.clone(),
+                direction,
+                Events::new(forest, self.net(), moves, direction)?,
+            ),
+        };
+        let (result, events) = work(forest, events)?;
+        // Single moves are many, and quick to compile.
+        if moves.permitted.len() > 1 {
+            compiled.drain(..compiled.len().saturating_sub(COMPILED - 1));
+            compiled.push((moves, direction, events));
+        }
+        Ok(result)
     }
 
     /// Runs an operation. If it runs out of memory it gets a second try after a collection, unless it
@@ -74,7 +161,8 @@ impl<'a> Symbolic<'a> {
         let mut result = operation(forest);
         forest.draft.truncate(0);
         if let Err(Stop::Memory) = result {
-            self.flats.borrow_mut().clear();
+            self.diagrams.borrow_mut().clear();
+            self.compiled.borrow_mut().clear();
             self.collect(forest)?;
             let brief = self.account.steps() - steps < self.meter().max_memory() as u64 / 64;
             if brief || load.saturating_sub(forest.load()) > self.meter().max_memory() / 16 {
@@ -88,7 +176,7 @@ impl<'a> Symbolic<'a> {
 
     fn search(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,
@@ -97,7 +185,7 @@ impl<'a> Symbolic<'a> {
         let query = trace::Query {
             net: self.net(),
             moves,
-            from,
+            from: from.node(),
             to: to.node(),
             within: within.node(),
         };
@@ -105,7 +193,7 @@ impl<'a> Symbolic<'a> {
     }
 
     fn collect(&self, forest: &mut Forest) -> Result<(), Stop> {
-        self.flats
+        self.diagrams
             .borrow_mut()
             .retain(|(set, _)| set.has_other_users());
         forest.collect()?;
@@ -122,26 +210,26 @@ impl<'a> Symbolic<'a> {
     fn scan<T>(
         &self,
         set: &Set,
-        question: impl Fn(&Flat) -> Result<T, Stop>,
+        question: impl Fn(&Diagram) -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {
         if set.node() == EMPTY {
             return Ok(None);
         }
         self.operate(|forest| {
-            let flats = &mut *self.flats.borrow_mut();
-            match flats
+            let diagrams = &mut *self.diagrams.borrow_mut();
+            match diagrams
                 .iter()
                 .position(|(known, _)| known.node() == set.node())
             {
-                Some(index) => flats[..=index].rotate_right(1),
+                Some(index) => diagrams[..=index].rotate_right(1),
                 None => {
-                    flats.retain(|(set, _)| set.has_other_users());
-                    flats.truncate(FLATS - 1);
-                    let flat = Flat::new(forest, set.node(), &mut self.flat_numbers.borrow_mut())?;
-                    flats.insert(0, (set.clone(), flat));
+                    diagrams.retain(|(set, _)| set.has_other_users());
+                    diagrams.truncate(DIAGRAMS - 1);
+                    let diagram = Diagram::new(forest, set.node(), &mut self.numbers.borrow_mut())?;
+                    diagrams.insert(0, (set.clone(), diagram));
                 }
             }
-            question(&flats[0].1).map(Some)
+            question(&diagrams[0].1).map(Some)
         })
     }
 
@@ -153,9 +241,13 @@ impl<'a> Symbolic<'a> {
         direction: Direction,
     ) -> Result<Set, Stop> {
         self.build(|forest| {
-            let mut events = Events::new(forest, self.net(), moves, direction)?;
-            let top = forest.layout.top();
-            Image::new(forest).of(forest, &mut events, top, set.node(), within)
+            self.with_events(forest, (moves, direction), |forest, mut events| {
+                let top = forest.layout.top();
+                Ok((
+                    Image::new(forest).of(forest, &mut events, top, set.node(), within)?,
+                    events,
+                ))
+            })
         })
     }
 
@@ -166,17 +258,19 @@ impl<'a> Symbolic<'a> {
         moves: &Moves,
         direction: Direction,
     ) -> Result<Set, Stop> {
+        let (set, within) = (set.node(), within.node());
         self.build(|forest| {
-            let (set, within, top) = (set.node(), within.node(), forest.layout.top());
-            let mut events = Events::new(forest, self.net(), moves, direction)?;
-            let outside = forest.difference(set, within)?;
-            let entered = Image::new(forest).of(forest, &mut events, top, outside, within)?;
-            let inside = forest.intersection(set, within)?;
-            let seed = forest.union(inside, entered)?;
-            forest.pin(seed)?;
-            let closed =
-                Saturation::new(forest, events, Regions::Sets).close(forest, top, seed, within)?;
-            forest.union(set, closed)
+            self.with_events(forest, (moves, direction), |forest, mut events| {
+                let top = forest.layout.top();
+                let outside = forest.difference(set, within)?;
+                let entered = Image::new(forest).of(forest, &mut events, top, outside, within)?;
+                let inside = forest.intersection(set, within)?;
+                let seed = forest.union(inside, entered)?;
+                forest.pin(seed)?;
+                let mut saturation = Saturation::new(forest, events, Regions::Sets);
+                let closed = saturation.close(forest, top, seed, within)?;
+                Ok((forest.union(set, closed)?, saturation.events))
+            })
         })
     }
 }
@@ -195,7 +289,22 @@ impl Space for Symbolic<'_> {
     }
 
     fn singleton(&self, marking: &[Tokens]) -> Result<Set, Stop> {
-        self.build(|forest| forest.singleton(marking))
+        self.discover(|forest| forest.singleton(marking))
+    }
+
+    fn starting(&self) -> Result<Set, Stop> {
+        self.discover(|forest| filter::starting(forest, self.net()))
+    }
+
+    fn occurring(&self, set: &Set, predicates: &[Predicate]) -> Result<Vec<bool>, Stop> {
+        let found = self.scan(set, |diagram| {
+            filter::occurring(diagram, self.net(), predicates)
+        })?;
+        Ok(found.unwrap_or_else(|| vec![false; predicates.len()]))
+    }
+
+    fn symbolic(&self, sets: [&Set; 2]) -> Result<(&dyn Diagrams, [Set; 2]), Stop> {
+        Ok((self, sets.map(Set::clone)))
     }
 
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
@@ -271,24 +380,35 @@ impl Space for Symbolic<'_> {
         set: &Set,
         terms: &[(PlaceId, i64)],
     ) -> Result<Option<(i128, Marking)>, Stop> {
-        self.scan(set, |flat| flat.maximize(terms))
+        self.scan(set, |diagram| diagram.maximize(terms))
     }
 
     fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop> {
-        let ranges = self.scan(set, |flat| Ok(flat.ranges.to_vec()))?;
+        let ranges = self.scan(set, |diagram| Ok(diagram.ranges.to_vec()))?;
         Ok(ranges.unwrap_or_else(|| vec![(0, 0); self.net().places.len()]))
     }
 
     fn census(&self, set: &Set) -> Result<Census, Stop> {
-        let live = Predicate::any((0..self.net().transitions.len()).map(Predicate::Enabled));
+        let net = self.net();
+        let mut edges = self.scan(set, count::edges)?.unwrap_or_default();
+        let mut live = Vec::new();
+        for (id, transition) in net.transitions.iter().enumerate() {
+            live.push(Predicate::Enabled(id));
+            if !transition.is_plain() {
+                live[id] = transition.possible(net);
+                edges += self.count(&self.filter(set, &live[id])?)?;
+            }
+        }
+        let live = Predicate::any(live);
         Ok(Census {
-            edges: self.scan(set, count::edges)?.unwrap_or_default(),
+            edges,
             deadlocks: self.count(&self.filter(set, &!live)?)?,
         })
     }
 
     fn image(&self, from: &Set, moves: &Moves) -> Result<Set, Stop> {
-        self.step(from, ANYWHERE, moves, Direction::Forward)
+        let image = self.step(from, ANYWHERE, moves, Direction::Forward)?;
+        self.make_room_for(&image).map(|_| image)
     }
 
     fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
@@ -297,8 +417,12 @@ impl Space for Symbolic<'_> {
 
     fn crossing(&self, from: &Set, to: &Set, moves: &Moves) -> Result<Vec<TransitionId>, Stop> {
         self.operate(|forest| {
-            let events = Events::new(forest, self.net(), moves, Direction::Forward)?;
-            image::crossing(forest, events, from.node(), to.node())
+            self.with_events(forest, (moves, Direction::Forward), |forest, mut events| {
+                Ok((
+                    image::crossing(forest, &mut events, from.node(), to.node())?,
+                    events,
+                ))
+            })
         })
     }
 
@@ -310,17 +434,23 @@ impl Space for Symbolic<'_> {
         _settled: &Set,
         _quota: usize,
     ) -> Result<Exploration, Stop> {
-        // They would not survive a change of order.
-        self.flats.borrow_mut().clear();
-        let query = search::Query {
-            plant: self.plant,
-            moves,
-            stop,
-        };
-        Ok(Exploration {
-            reached: self.build(|forest| search::explore(forest, &query, from.node()))?,
-            pending: self.empty(),
-        })
+        loop {
+            // They would not survive a change of order.
+            self.diagrams.borrow_mut().clear();
+            self.compiled.borrow_mut().clear();
+            let (plant, ceiling) = (self.plant, self.forest.borrow().ceiling);
+            let query = search::Query {
+                plant,
+                moves,
+                stop,
+                ceiling,
+            };
+            let reached = self.build(|forest| search::explore(forest, &query, from.node()))?;
+            if !self.make_room_for(&reached)? {
+                let pending = self.empty();
+                return Ok(Exploration { reached, pending });
+            }
+        }
     }
 
     fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
@@ -333,7 +463,7 @@ impl Space for Symbolic<'_> {
 
     fn trace(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,
@@ -343,11 +473,17 @@ impl Space for Symbolic<'_> {
 
     fn trace_if_cheap(
         &self,
-        from: &[Tokens],
+        from: &Set,
         to: &Set,
         within: &Set,
         moves: &Moves,
     ) -> Result<Option<Trace>, Stop> {
         self.search(from, to, within, moves, false)
+    }
+}
+
+impl Diagrams for Symbolic<'_> {
+    fn diagram(&self, set: &Set) -> Result<Diagram, Stop> {
+        self.operate(|forest| Diagram::new(forest, set.node(), &mut self.numbers.borrow_mut()))
     }
 }

@@ -5,9 +5,10 @@
 //! Lüttgen and Siminiceanu, 2001). The region is followed down beside the node (Zhao and Ciardo,
 //! 2009).
 
+use super::draft::Draft;
 use super::events::{Event, Events};
-use super::forest::{EMPTY, Edge, Forest, NodeId, position};
-use super::layout::Level;
+use super::forest::{EMPTY, Edge, Forest, NodeId};
+use super::steps::Level;
 use crate::model::Tokens;
 use crate::space::Stop;
 use crate::space::account::{Memo, Store, deep};
@@ -17,6 +18,9 @@ pub type Region = u32;
 const NOWHERE: Region = 0;
 const EVERYWHERE: Region = 1;
 
+/// Where a node is being saturated.
+type Site = (Level, Region);
+
 #[derive(Clone, Copy)]
 pub enum Regions {
     Sets,
@@ -25,8 +29,6 @@ pub enum Regions {
 
 /// Results that a collection loses may have to be found again, so it is put off this long.
 const COLLECTION_FLOOR: usize = 192 << 20;
-/// The most new edges of a draft that are searched one by one.
-const FEW: usize = 8;
 
 /// Callers pin their operands, since the forest is collected along the way.
 pub struct Saturation {
@@ -43,65 +45,6 @@ pub struct Saturation {
     /// For each sweep under way, the edges still to fire from, the next one last.
     queues: Store<u32>,
     next_collection: usize,
-}
-
-/// A node being saturated. Its edges are the forest's draft from `base` on.
-struct Draft {
-    level: Level,
-    region: Region,
-    base: usize,
-    /// The edges up to here are sorted; new ones follow as they come.
-    sorted: usize,
-    /// Finds the new edges after the first few.
-    index: Option<Box<Memo<Tokens, usize>>>,
-}
-
-impl Draft {
-    fn new(forest: &Forest, level: Level, region: Region) -> Self {
-        let base = forest.draft.len();
-        Self {
-            level,
-            region,
-            base,
-            sorted: base,
-            index: None,
-        }
-    }
-    #[inline]
-    fn find(&self, edges: &[Edge], value: Tokens) -> Option<usize> {
-        if let Some(at) = position(&edges[self.base..self.sorted], value) {
-            return Some(self.base + at);
-        }
-        (self.sorted..edges.len().min(self.sorted + FEW))
-            .find(|&at| { edges[at].value } == value)
-            .or_else(|| self.index.as_ref()?.get(value))
-    }
-
-    /// Unites `child` with what `value` leads to. Gives the edge if that changed it.
-    #[inline]
-    fn absorb(
-        &mut self,
-        forest: &mut Forest,
-        value: Tokens,
-        child: NodeId,
-    ) -> Result<Option<usize>, Stop> {
-        let at = forest.draft.len();
-        if child == EMPTY {
-            return Ok(None);
-        } else if at == self.sorted && (at == self.base || { forest.draft[at - 1].value } < value) {
-            self.sorted += 1;
-        } else if let Some(at) = self.find(&forest.draft, value) {
-            let old = forest.draft[at].child;
-            let new = forest.union(old, child)?;
-            forest.draft[at].child = new;
-            return Ok((new != old).then_some(at));
-        } else if at >= self.sorted + FEW {
-            let new_index = || Box::new(Memo::new(&forest.account));
-            self.index.get_or_insert_with(new_index).put(value, at)?;
-        }
-        forest.add(value, child)?;
-        Ok(Some(at))
-    }
 }
 
 impl Saturation {
@@ -152,7 +95,7 @@ impl Saturation {
         if let Some(known) = self.closed.get((node, region)) {
             return Ok(known);
         }
-        let (mut draft, degree) = (Draft::new(forest, level, region), forest.degree(node));
+        let (mut draft, degree) = (Draft::new(forest), forest.degree(node));
         forest.account.spend(16 + 3 * degree)?;
         for index in 0..degree {
             let edge = forest.edge(node, index);
@@ -160,32 +103,29 @@ impl Saturation {
             let child = deep(|| self.close(forest, level - 1, edge.child, inner))?;
             draft.absorb(forest, edge.value, child)?;
         }
-        let result = self.saturate(forest, &mut draft)?;
+        let result = self.saturate(forest, draft, level, region)?;
         self.closed.put((result, region), result)?;
         self.closed.put((node, region), result)
     }
 
-    /// Fires what is left of an event from an edge of a node that is saturated in region `from`.
-    /// Gives the new edge, saturated in region `to`.
+    /// Fires what is left of an event below an edge, whose child is saturated in region `from`.
+    /// Gives the child of the new edge, saturated in region `to`.
     #[inline]
     fn follow(
         &mut self,
         forest: &mut Forest,
         level: Level,
         edge: Edge,
-        event: Event,
+        (value, rest): (Tokens, Event),
         (from, to): (Region, Region),
-    ) -> Result<(Tokens, NodeId), Stop> {
-        let Some((value, rest)) = self.events.advance(event, level, edge.value)? else {
-            return Ok((0, EMPTY));
-        };
+    ) -> Result<NodeId, Stop> {
         if value < 0 {
             self.overflowed = true;
-            return Ok((0, EMPTY));
+            return Ok(EMPTY);
         }
         let to = self.enter(forest, to, level, value)?;
         if to == NOWHERE {
-            return Ok((0, EMPTY));
+            return Ok(EMPTY);
         }
         let from = self.enter(forest, from, level, edge.value)?;
         let child = if rest.is_done() && from == to {
@@ -197,7 +137,7 @@ impl Saturation {
         } else {
             deep(|| self.fire(forest, level - 1, edge.child, rest, (from, to)))?
         };
-        Ok((value, child))
+        Ok(child)
     }
 
     fn fire(
@@ -208,34 +148,45 @@ impl Saturation {
         event: Event,
         regions: (Region, Region),
     ) -> Result<NodeId, Stop> {
-        let (mut draft, degree) = (Draft::new(forest, level, regions.1), forest.degree(node));
+        let (mut draft, degree) = (Draft::new(forest), forest.degree(node));
         let mut branch = Some(event);
         while let Some(event) = branch {
             forest.account.spend(10 + 3 * degree)?;
             for index in 0..degree {
                 let edge = forest.edge(node, index);
-                let (value, child) = self.follow(forest, level, edge, event, regions)?;
-                draft.absorb(forest, value, child)?;
+                let mut outcomes = self.events.advance(event, level, edge.value)?;
+                while let Some(outcome) = self.events.next(&mut outcomes) {
+                    let child = self.follow(forest, level, edge, outcome, regions)?;
+                    draft.absorb(forest, outcome.0, child)?;
+                }
             }
             branch = self.events.otherwise(event, level);
         }
-        let result = self.saturate(forest, &mut draft)?;
+        let result = self.saturate(forest, draft, level, regions.1)?;
         self.fired.put((node, event, regions.1), result)
     }
 
     /// Fires the events of this level on a draft with saturated children until nothing changes.
-    fn saturate(&mut self, forest: &mut Forest, draft: &mut Draft) -> Result<NodeId, Stop> {
-        if !self.events.at(draft.level).is_empty() {
-            self.take_turns(forest, draft)?;
+    fn saturate(
+        &mut self,
+        forest: &mut Forest,
+        mut draft: Draft,
+        level: Level,
+        region: Region,
+    ) -> Result<NodeId, Stop> {
+        if !self.events.at(level).is_empty() {
+            self.take_turns(forest, &mut draft, (level, region))?;
         }
-        if draft.sorted < forest.draft.len() {
-            forest.draft[draft.base..].sort_by_key(|edge| edge.value);
-        }
-        forest.finish(draft.base)
+        draft.finish(forest)
     }
 
-    fn take_turns(&mut self, forest: &mut Forest, draft: &mut Draft) -> Result<(), Stop> {
-        let events = self.events.at(draft.level);
+    fn take_turns(
+        &mut self,
+        forest: &mut Forest,
+        draft: &mut Draft,
+        site: Site,
+    ) -> Result<(), Stop> {
+        let events = self.events.at(site.0);
         let cursors = self.logs.len();
         let log = cursors + events.len();
         self.logs.resize(log, log as u32)?;
@@ -246,7 +197,11 @@ impl Saturation {
             if seen == self.logs.len() {
                 break;
             }
-            self.sweep(forest, draft, self.events.event(index), seen)?;
+            let event = self.events.event(index);
+            match self.events.sets_freely(event, site.0) {
+                Some(most) => self.spread(forest, draft, site, most)?,
+                None => self.sweep(forest, draft, site, event, seen)?,
+            }
             self.logs[cursor] = self.logs.len() as u32;
         }
         self.logs.truncate(cursors);
@@ -259,10 +214,10 @@ impl Saturation {
         &mut self,
         forest: &mut Forest,
         draft: &mut Draft,
+        (level, region): Site,
         event: Event,
         seen: usize,
     ) -> Result<(), Stop> {
-        let Draft { level, region, .. } = *draft;
         let sign = if self.events.raises(event, level) {
             -1
         } else {
@@ -279,23 +234,58 @@ impl Saturation {
             }
             forest.account.spend(4)?;
             let edge = forest.draft[at as usize];
-            let (value, child) = self.follow(forest, level, edge, event, (region, region))?;
-
-            let Some(changed) = draft.absorb(forest, value, child)? else {
-                continue;
-            };
-            self.logs.push(changed as u32)?;
-            self.queues.push(changed as u32)?;
-            let mut last = self.queues.len() - 1;
-            while last > queue && urgency(forest, self.queues[last - 1]) > sign * value {
-                self.queues.swap(last - 1, last);
-                last -= 1;
+            let mut outcomes = self.events.advance(event, level, edge.value)?;
+            while let Some(outcome @ (value, _)) = self.events.next(&mut outcomes) {
+                let child = self.follow(forest, level, edge, outcome, (region, region))?;
+                let Some(changed) = draft.absorb(forest, value, child)? else {
+                    continue;
+                };
+                self.logs.push(changed as u32)?;
+                self.queues.push(changed as u32)?;
+                let mut last = self.queues.len() - 1;
+                while last > queue && urgency(forest, self.queues[last - 1]) > sign * value {
+                    self.queues.swap(last - 1, last);
+                    last -= 1;
+                }
+                // An edge that leads to itself has a new child, and is in the queue again.
+                if changed == at as usize {
+                    break;
+                }
             }
             if self.load(forest) > self.next_collection {
                 self.collect(forest)?;
             }
         }
         Ok(())
+    }
+
+    /// Gives each value up to `most` what any of them leads to, until that adds nothing.
+    fn spread(
+        &mut self,
+        forest: &mut Forest,
+        draft: &mut Draft,
+        (level, region): Site,
+        most: Tokens,
+    ) -> Result<(), Stop> {
+        let mut spread = EMPTY;
+        loop {
+            let mut all = spread;
+            for at in draft.base..forest.draft.len() {
+                all = forest.union(all, forest.draft[at].child)?;
+            }
+            if std::mem::replace(&mut spread, all) == all {
+                return Ok(());
+            }
+            let kept = forest.root(all);
+            for value in 0..=most {
+                forest.account.spend(4)?;
+                let inner = self.enter(forest, region, level, value)?;
+                let child = self.close(forest, level - 1, kept.node(), inner)?;
+                if let Some(changed) = draft.absorb(forest, value, child)? {
+                    self.logs.push(changed as u32)?;
+                }
+            }
+        }
     }
 
     fn load(&self, forest: &Forest) -> usize {

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use super::events::{Direction, Events};
+use super::events::Events;
+use super::filter::starting;
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{Formula, TRUE, not};
 use super::image::{ANYWHERE, Image};
 use super::layout::Layout;
 use super::order;
 use super::saturation::{Regions, Saturation};
-use crate::model::{Marking, PlaceId, Predicate, Tokens};
+use super::steps::Direction;
+use crate::model::{Marking, Net, PlaceId, Predicate, Tokens};
 use crate::space::account::Account;
 use crate::space::{Moves, Plant, Stop};
 
@@ -24,6 +26,8 @@ pub struct Query<'a> {
     pub plant: &'a Plant<'a>,
     pub moves: &'a Moves,
     pub stop: &'a Predicate,
+    /// As [`Forest::ceiling`].
+    pub ceiling: Tokens,
 }
 
 /// An exploration that can be interrupted and run again.
@@ -72,7 +76,8 @@ impl Search {
 
 /// The sets in use as lists of markings, which mean the same under any order.
 struct Portable {
-    sets: Vec<Vec<Marking>>,
+    /// `None` stands for the initial markings.
+    sets: Vec<Option<Vec<Marking>>>,
     /// The index of the set to explore from.
     from: usize,
 }
@@ -93,7 +98,12 @@ impl Runner {
         Portable { sets, from }: &Portable,
     ) -> Result<Self, Stop> {
         let mut forest = Forest::new(account, Layout::new(query.plant, order, account)?)?;
-        let mut copy = |members: &Vec<Marking>| {
+        forest.ceiling = query.ceiling;
+        let mut copy = |members: &Option<Vec<Marking>>| {
+            let Some(members) = members else {
+                let set = starting(&mut forest, query.plant.net)?;
+                return forest.pin(set);
+            };
             let set = members.iter().try_fold(EMPTY, |set, member| {
                 let member = forest.singleton(member)?;
                 forest.union(set, member)
@@ -124,7 +134,7 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
         if let Some(expanded) = search.run(forest, steps)? {
             return search.complete(forest, expanded);
         }
-        match portable_sets(forest, from)? {
+        match portable_sets(forest, query.plant.net, from)? {
             Some(portable) => break portable,
             None => steps = u64::MAX,
         }
@@ -135,7 +145,7 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
     let mut orders = order::candidates(query.plant, &account)?;
     orders.retain(|order| *order != forest.layout.order);
     orders.insert(0, forest.layout.order.clone());
-    let start = &portable.sets[portable.from];
+    let start = portable.sets[portable.from].as_deref().unwrap_or_default();
     let odds = rehearse(&account, query, &mut orders, start, head_start)?;
 
     let entries = orders
@@ -148,10 +158,17 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
 }
 
 /// `None` if the sets in use have too many members.
-fn portable_sets(forest: &mut Forest, from: NodeId) -> Result<Option<Portable>, Stop> {
+fn portable_sets(forest: &mut Forest, net: &Net, from: NodeId) -> Result<Option<Portable>, Stop> {
     let rooted = forest.rooted();
     let (mut sets, mut count) = (Vec::new(), 0);
+    let initial = (!net.is_plain())
+        .then(|| starting(forest, net))
+        .transpose()?;
     for &node in &rooted {
+        if Some(node) == initial {
+            sets.push(None);
+            continue;
+        }
         let mut members = Vec::new();
         let few = forest.each_member(node, |member| {
             members.push(member.to_vec());
@@ -161,7 +178,7 @@ fn portable_sets(forest: &mut Forest, from: NodeId) -> Result<Option<Portable>, 
         if !few {
             return Ok(None);
         }
-        sets.push(members);
+        sets.push(Some(members));
     }
     Ok(rooted
         .iter()
@@ -191,7 +208,7 @@ fn rehearse(
     }
     let scale_down = |marking: &Marking| marking.iter().map(|&tokens| tokens.min(cap)).collect();
     let small = Portable {
-        sets: vec![from.iter().map(scale_down).collect()],
+        sets: vec![Some(from.iter().map(scale_down).collect())],
         from: 0,
     };
     let mut timed = Vec::new();

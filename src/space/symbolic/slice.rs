@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{Formula, Formulas, NO_TERMS, SumId};
-use super::layout::Level;
+use super::steps::Level;
 use crate::space::Stop;
 use crate::space::account::{Account, Memo, Store, deep};
 

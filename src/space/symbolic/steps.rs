@@ -2,10 +2,18 @@
 
 use std::rc::Rc;
 
-use super::layout::Level;
 use crate::model::Tokens;
 use crate::space::Stop;
 use crate::space::account::{Account, Memo, Store, deep};
+
+/// From 1 at the bottom of a diagram to the number of places at its root.
+pub type Level = u32;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
 
 pub type StepId = u32;
 /// The end of a chain, at level 0.
@@ -18,6 +26,8 @@ pub struct Step {
     pub low: Tokens,
     pub high: Tokens,
     pub change: i64,
+    /// The move's formula says what the tokens become.
+    pub assigns: bool,
     pub rest: StepId,
     /// Where chains are merged: an alternative to this step and its rest, at this level or below.
     pub otherwise: Option<StepId>,
@@ -44,8 +54,8 @@ impl Step {
     }
 
     /// Equal for steps that differ only in what follows them.
-    pub fn action(&self) -> (Level, i64, Tokens, Tokens) {
-        (self.level, self.change, self.low, self.high)
+    pub fn action(&self) -> (Level, bool, i64, Tokens, Tokens) {
+        (self.level, self.assigns, self.change, self.low, self.high)
     }
 }
 

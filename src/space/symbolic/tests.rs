@@ -129,8 +129,8 @@ fn garbage_is_collected_within_a_saturation() {
     forest.pin(initial).unwrap();
     let reached = saturation.close(forest, 16, initial, ANYWHERE).unwrap();
     assert!(saturation.collections > 0);
-    let flat = Flat::new(forest, reached, &mut Store::new(&account)).unwrap();
-    assert_eq!(count::members(&flat).unwrap(), kanban_count(3));
+    let diagram = Diagram::new(forest, reached, &mut Store::new(&account)).unwrap();
+    assert_eq!(count::members(&diagram).unwrap(), kanban_count(3));
 }
 
 #[test]
@@ -197,11 +197,11 @@ fn a_deep_diagram_fits_a_small_stack() {
 
 /// The trace that is found with no patience for a shortest one, checked move by move.
 fn hasty_trace(space: &Symbolic, to: &Set, within: &Set, moves: &Moves) -> Option<Trace> {
-    let (net, from) = (space.net(), &space.net().initial());
+    let (net, from) = (space.net(), space.starting().unwrap());
     let query = trace::Query {
         net,
         moves,
-        from,
+        from: from.node(),
         to: to.node(),
         within: within.node(),
     };
@@ -234,7 +234,9 @@ fn a_trace_by_levels_exists_whenever_a_shortest_one_does() {
             let to = Predicate::all([!Predicate::Initial, random.predicate(&net, 1)]);
             let within = Predicate::any([Predicate::Initial, random.predicate(&net, 1)]);
             let [to, within] = [to, within].map(|part| space.filter(&reached, &part).unwrap());
-            let shortest = space.trace(&net.initial(), &to, &within, &moves).unwrap();
+            let shortest = space
+                .trace(&space.starting().unwrap(), &to, &within, &moves)
+                .unwrap();
             let hasty = hasty_trace(space, &to, &within, &moves);
             assert_eq!(hasty.is_some(), shortest.is_some());
             steps += hasty.map_or(0, |trace| trace.sequence.len());

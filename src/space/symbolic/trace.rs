@@ -5,14 +5,18 @@
 //! it can, and leaves what lies between them to the levels below. That costs about as much as
 //! saturation does, and never meets a dead end.
 
-use super::events::{Direction, Events};
+use super::diagram::Diagram;
+use super::events::Events;
+use super::filter::filter;
 use super::forest::{EMPTY, Forest, NodeId};
 use super::image::Image;
-use super::layout::Level;
 use super::saturation::{Regions, Saturation};
-use crate::model::{Marking, Net, Tokens, TransitionId};
+use super::steps::Direction;
+use super::steps::Level;
+use crate::model::Trace;
+use crate::model::{Net, Predicate, Tokens, TransitionId};
 use crate::space::account::{Memo, Store, deep};
-use crate::space::{Moves, Stop, Trace};
+use crate::space::{Moves, Stop};
 
 /// The steps that the search for a shortest sequence may take.
 const PATIENCE: u64 = 50_000_000;
@@ -20,7 +24,7 @@ const PATIENCE: u64 = 50_000_000;
 pub struct Query<'a> {
     pub net: &'a Net,
     pub moves: &'a Moves,
-    pub from: &'a [Tokens],
+    pub from: NodeId,
     pub to: NodeId,
     pub within: NodeId,
 }
@@ -46,17 +50,36 @@ pub fn trace(forest: &mut Forest, query: &Query, persist: bool) -> Result<Option
 }
 
 impl Query<'_> {
-    /// The marking after a transition, if it is one of the moves and may fire.
-    fn fire(&self, transition: TransitionId, marking: &[Tokens]) -> Option<Marking> {
-        let permitted = &self.moves.permitted;
-        let index = permitted
-            .binary_search_by_key(&transition, |&(id, _)| id)
-            .ok()?;
-        let next = self.net.transitions[transition].fire(self.net, marking)?;
-        permitted[index].1.holds(self.net, marking).then_some(next)
+    /// An empty trace at the first member of a set that is not empty.
+    fn start(
+        &self,
+        forest: &mut Forest,
+        mut starts: NodeId,
+        shortest: bool,
+    ) -> Result<Trace, Stop> {
+        let mut lowest = vec![0; self.net.places.len()];
+        loop {
+            let diagram = Diagram::new(forest, starts, &mut Store::new(&forest.account))?;
+            (lowest.iter_mut().zip(diagram.ranges.iter())).for_each(|(low, range)| *low = range.0);
+            let open = diagram
+                .ranges
+                .iter()
+                .position(|(fewest, most)| fewest < most);
+            let Some(place) = open.filter(|_| !forest.contains(starts, &lowest)) else {
+                return Ok(Trace {
+                    shortest,
+                    ..Trace::at(lowest)
+                });
+            };
+            starts = filter(
+                forest,
+                self.net,
+                starts,
+                &Predicate::exactly(place, lowest[place]),
+            )?;
+        }
     }
 
-    /// The first of `transitions` that leads from the end of the trace to a marking that `accept`s.
     fn extend(
         &self,
         forest: &Forest,
@@ -64,28 +87,10 @@ impl Query<'_> {
         transitions: impl Iterator<Item = TransitionId>,
         accept: impl Fn(&[Tokens]) -> bool,
     ) -> Result<(), Stop> {
-        for transition in transitions {
-            forest.account.spend(2)?;
-            let Some(next) = self.fire(transition, &trace.end) else {
-                continue;
-            };
-            forest.account.spend(next.len() / 2)?;
-            if accept(&next) {
-                trace.sequence.try_reserve(1).map_err(|_| Stop::Memory)?;
-                trace.sequence.push(transition);
-                trace.end = next;
-                return Ok(());
-            }
-        }
-        unreachable!("each member of a layer has a move into the layer before")
-    }
-
-    fn empty_trace(&self, shortest: bool) -> Trace {
-        Trace {
-            sequence: Vec::new(),
-            end: self.from.to_vec(),
-            shortest,
-        }
+        let mut tried = 0;
+        trace.sequence.try_reserve(1).map_err(|_| Stop::Memory)?;
+        (self.moves).extend(self.net, trace, transitions.inspect(|_| tried += 1), accept);
+        forest.account.spend(2 * tried + trace.end.len() / 2)
     }
 }
 
@@ -133,11 +138,7 @@ impl Wave {
 /// Spreads a wave from each end, the one that has cost less first, until they meet.
 fn shortest(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
     let region = forest.union(query.to, query.within)?;
-    // Only members of a set are known to satisfy the place invariants.
-    if !forest.contains(region, query.from) {
-        return Ok(None);
-    }
-    let from = forest.singleton(query.from)?;
+    let from = forest.intersection(query.from, region)?;
     let mut ahead = Wave::new(forest, query, from, Direction::Forward)?;
     let mut back = Wave::new(forest, query, query.to, Direction::Backward)?;
     let mut meeting = forest.intersection(from, query.to)?;
@@ -159,9 +160,9 @@ fn shortest(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
         let sources = forest.intersection(layer, query.within)?;
         meeting = back.step(forest, meeting, sources)?;
     }
-    let mut trace = query.empty_trace(true);
+    let mut trace = query.start(forest, meeting, true)?;
     for &layer in back.inner.iter().rev() {
-        let transitions = query.moves.permitted.iter().map(|&(id, _)| id);
+        let transitions = query.moves.transitions();
         query.extend(forest, &mut trace, transitions, |next| {
             forest.contains(layer, next)
         })?;
@@ -172,19 +173,21 @@ fn shortest(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
 /// A sequence that need not be a shortest one.
 pub fn by_levels(forest: &mut Forest, query: &Query) -> Result<Option<Trace>, Stop> {
     let events = Events::new(forest, query.net, query.moves, Direction::Backward)?;
-    let mut walk = Walk {
-        query,
-        saturation: Saturation::new(forest, events, Regions::Sets),
-        trace: query.empty_trace(false),
-        has_end: Memo::new(&forest.account),
-    };
+    let mut saturation = Saturation::new(forest, events, Regions::Sets);
     let top = forest.layout.top();
     let region = forest.union(query.to, query.within)?;
     forest.pin(region)?;
-    let leading = walk.saturation.close(forest, top, query.to, region)?;
-    if !forest.contains(leading, query.from) {
+    let leading = saturation.close(forest, top, query.to, region)?;
+    let starts = forest.intersection(leading, query.from)?;
+    if starts == EMPTY {
         return Ok(None);
     }
+    let mut walk = Walk {
+        query,
+        saturation,
+        trace: query.start(forest, starts, false)?,
+        has_end: Memo::new(&forest.account),
+    };
     walk.reach(forest, top, query.to, region)?;
     Ok(Some(walk.trace))
 }

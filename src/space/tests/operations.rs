@@ -21,7 +21,11 @@ fn successors(net: &Net, moves: &Moves, marking: &Marking) -> Vec<(TransitionId,
     let permitted = moves.permitted.iter();
     permitted
         .filter(|(_, guard)| guard.holds(net, marking))
-        .filter_map(|(id, _)| Some((*id, net.transitions[*id].fire(net, marking)?)))
+        .flat_map(|(id, _)| {
+            net.transitions[*id]
+                .outcomes(net, marking)
+                .map(|next| (*id, next))
+        })
         .collect()
 }
 
@@ -55,6 +59,19 @@ pub fn greatest(members: &Markings, terms: &[(usize, i64)]) -> Option<(i128, Mar
         .iter()
         .max_by_key(|m| (weigh(terms, m), weigh(&ties, m)))?;
     Some((weigh(terms, best), best.clone()))
+}
+
+fn starts(net: &Net) -> Markings {
+    let mut all = vec![net.initial()];
+    for (id, place) in net.places.iter().enumerate().filter(|(_, it)| it.is_free()) {
+        let with = |marking: Marking| {
+            (0..=place.most()).map(move |it| [&marking[..id], &[it], &marking[id + 1..]].concat())
+        };
+        all = all.into_iter().flat_map(with).collect();
+    }
+    all.into_iter()
+        .filter(|it| Predicate::Initial.holds(net, it))
+        .collect()
 }
 
 fn random_moves(random: &mut Random, net: &Net) -> Moves {
@@ -107,10 +124,11 @@ impl Case<'_> {
             true => Moves::all(net),
             false => random_moves(&mut self.random, net),
         };
-        let Some(all) = reachable(net, &[net.initial()].into(), &moves, &stop) else {
+        let Some(all) = reachable(net, &starts(net), &moves, &stop) else {
             return Ok(None);
         };
-        let initial = space.singleton(&net.initial())?;
+        let initial = space.starting()?;
+        self.same(Ok(initial.clone()), starts(net));
         let (mut reached, mut pending) = (initial.clone(), initial.clone());
         while !space.is_empty(&pending) {
             let settled = space.difference(&reached, &pending)?;
@@ -170,8 +188,17 @@ impl Case<'_> {
         for _ in 0..4 {
             let predicate = self.random.predicate(net, 3);
             let expected = members.iter().filter(|m| predicate.holds(net, m));
+            let occurs = vec![expected.clone().next().is_some()];
             self.same(space.filter(&set, &predicate), expected.cloned());
+            assert_eq!(space.occurring(&set, &[predicate])?, occurs, "seed {seed}");
         }
+        assert_eq!(space.first(&set)?.as_ref(), members.first(), "seed {seed}");
+        let (twin, [copy, _]) = space.symbolic([&set, &set])?;
+        assert_eq!(
+            twin.members(&copy, usize::MAX)?,
+            space.members(&set, usize::MAX)?,
+            "seed {seed}"
+        );
         // A large set is asked often enough for an engine to prepare it for more.
         for _ in 0..if members.len() > 64 { 30 } else { 3 } {
             let mut terms = self.random.terms(net);
@@ -190,7 +217,11 @@ impl Case<'_> {
             Vec::from_iter(places.clone().map(range)),
             "seed {seed}"
         );
-        let enabled = (members.iter()).map(|m| successors(net, &Moves::all(net), m).len());
+        let enabled = (members.iter()).map(|m| {
+            successors(net, &Moves::all(net), m)
+                .chunk_by(|a, b| a.0 == b.0)
+                .count()
+        });
         let census = space.census(&set)?;
         assert_eq!(
             census.edges,
@@ -289,7 +320,7 @@ impl Case<'_> {
                 }
             }
         }
-        let found = space.trace(&from, &to_set, &within_set, &moves)?;
+        let found = space.trace(&space.singleton(&from)?, &to_set, &within_set, &moves)?;
         let found = found.map(|trace| (trace.sequence, trace.end));
         assert_eq!(found, queue.pop_front(), "seed {}", self.seed);
         Ok(())
@@ -342,4 +373,13 @@ fn agrees_with_brute_force(engine: Engine) {
     }
 }
 
-on_each_engine!(agrees_with_brute_force);
+fn agrees_on_variables_and_edges(engine: Engine) {
+    let mut large = 0;
+    for seed in 0..500 {
+        let net = Random(seed).plant();
+        large += usize::from(on(engine, &net, &|space| Compare(seed).run(space)).unwrap() > 64);
+    }
+    assert!(large >= 20, "only {large} cases filled a block");
+}
+
+on_each_engine!(agrees_with_brute_force, agrees_on_variables_and_edges);

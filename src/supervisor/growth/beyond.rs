@@ -7,6 +7,7 @@ use super::pump::Pump;
 use super::region::{Region, RegionGraph};
 use crate::linear::{Program, Row, integer_multiples};
 use crate::model::{Net, Predicate, TransitionId};
+use crate::space::Plant;
 use crate::supervisor::Rules;
 
 /// Whether the most permissive controller lets the pump run for ever.
@@ -53,7 +54,7 @@ pub fn stays_authorized(net: &Net, rules: &Rules, pump: &Pump, budget: usize) ->
 
 /// Regions that hold every marking passed by the prefix and any number of cycles.
 fn course(net: &Net, rules: &Rules, pump: &Pump) -> Option<Vec<Region>> {
-    let mut region = Region::exact(net.initial());
+    let mut region = Region::exact(pump.start.clone());
     let mut course = Vec::new();
     for (step, &transition) in pump.prefix.iter().chain(&pump.cycle).enumerate() {
         if step == pump.prefix.len() {
@@ -85,9 +86,9 @@ fn expand(net: &Net, rules: &Rules, graph: &mut RegionGraph, from: usize) -> Opt
         let forced = rules.is_uncontrollable(id) && allowed != Some(false);
         let sure = rules.has_liveness() && allowed == Some(true);
         if forced || sure {
-            let to = graph.successor(from, id)?;
-            node.forced.extend(forced.then_some(to));
-            node.sure.extend(sure.then_some(to));
+            let to = graph.successors(from, id)?;
+            node.forced.extend(to.iter().filter(|_| forced));
+            node.sure.extend(to.iter().filter(|_| sure));
         }
     }
     Some(node)
@@ -144,7 +145,7 @@ pub fn cut_off(
             region.decides(net, &goal).filter(|reached| !reached)?;
             let may_fire = |id: &TransitionId| region.allows(net, rules, *id) != Some(false);
             for transition in (0..net.transitions.len()).filter(may_fire) {
-                graph.successor(from, transition)?;
+                graph.successors(from, transition)?;
             }
         }
         from += 1;
@@ -154,22 +155,17 @@ pub fn cut_off(
 
 /// Markings that cannot return to the initial one, because a weighted sum of tokens that no
 /// transition lowers has risen.
-pub fn irreversible(net: &Net) -> Option<Predicate> {
+pub fn irreversible(Plant { net, effects, .. }: &Plant) -> Option<Predicate> {
     const MOST_NODES: usize = 1000;
     if net.places.len() + net.transitions.len() > MOST_NODES {
         return None;
     }
-    let effects: Vec<_> = net
-        .transitions
-        .iter()
-        .map(|transition| transition.effect())
-        .collect();
     let mut program = Program::new(vec![(1.0, 1.0); net.places.len()]);
     effects
         .iter()
         .for_each(|effect| program.add(Row::at_least(effect, 0.0)));
     // Such sums add up, so one can rise with every transition that any of them rises with.
-    for effect in &effects {
+    for effect in effects {
         let mut rising = program.clone();
         rising.add(Row::at_least(effect, 1.0));
         if rising.solve(&mut 0, u64::MAX).is_ok() {

@@ -22,6 +22,8 @@ impl Caps {
                 caps[place] = caps[place].max(weight);
             }
         }
+        let parties = net.transitions.iter().flat_map(|it| &it.parties);
+        (parties.flat_map(|it| &it.edges)).for_each(|it| raise_to_constants(&mut caps, &it.when));
         rules
             .conditions()
             .iter()

@@ -2,13 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::region::consulted;
 use crate::model::{Marking, Net, PlaceId, Tokens, TransitionId};
 use crate::random::Random;
 use crate::supervisor::Rules;
 
-/// After `prefix`, `cycle` ends with at least the tokens it began with, and more in `grown`.
+/// After `prefix`, `cycle` ends with at least the tokens it began with, and more in `grown`. Each
+/// step has its first outcome.
 #[derive(Clone, Debug)]
 pub struct Pump {
+    pub start: Marking,
     pub prefix: Vec<TransitionId>,
     pub cycle: Vec<TransitionId>,
     pub grown: Vec<PlaceId>,
@@ -27,7 +30,7 @@ impl Pump {
             let cost = steps.len() * (net.places.len() + rules.forbidden.len() + 8);
             budget = budget.checked_sub(cost).filter(|_| judged < MOST_JUDGED)?;
             let (prefix, cycle) = steps.split_at(prefix);
-            let shorter = Self::replay(net, rules, prefix, cycle).filter(|pump| {
+            let shorter = self.replay(net, rules, prefix, cycle).filter(|pump| {
                 pump.len() < best.len() && pump.grown.contains(&self.grown[0]) && {
                     judged += 1;
                     good(pump)
@@ -36,7 +39,7 @@ impl Pump {
             Some(shorter.map(|pump| *best = pump).is_some())
         };
         let mut best = self.clone();
-        let mut marking = net.initial();
+        let mut marking = self.start.clone();
         let prefix = without_loops(net, &mut marking, &self.prefix);
         let cycle = without_loops(net, &mut marking, &self.cycle);
         attempt(&mut best, &[&prefix[..], &cycle].concat(), prefix.len());
@@ -66,6 +69,7 @@ impl Pump {
 
     /// The pump, if it is one, made of those of the steps that may fire when their turn comes.
     fn replay(
+        &self,
         net: &Net,
         rules: &Rules,
         prefix: &[TransitionId],
@@ -83,10 +87,11 @@ impl Pump {
             }
             (fired, marking)
         };
-        let (prefix, start) = play(net.initial(), prefix);
+        let (prefix, start) = play(self.start.clone(), prefix);
         let (cycle, end) = play(start.clone(), cycle);
         let grown = grown(net, &cycle, &start, &end)?;
         Some(Self {
+            start: self.start.clone(),
             prefix,
             cycle,
             grown,
@@ -128,7 +133,11 @@ fn grown(
     let mut inhibitors = cycle.iter().flat_map(|&id| &net.transitions[id].inhibitors);
     let repeats = start != end
         && start.iter().zip(end).all(|(before, after)| before <= after)
-        && !inhibitors.any(|&(place, _)| grows(place));
+        && !inhibitors.any(|&(place, _)| grows(place))
+        && !cycle
+            .iter()
+            .flat_map(|&id| consulted(net, &net.transitions[id]))
+            .any(grows);
     repeats.then(|| (0..end.len()).filter(|&place| grows(place)).collect())
 }
 
@@ -136,6 +145,7 @@ fn grown(
 pub struct PumpSearch<'a> {
     net: &'a Net,
     rules: &'a Rules,
+    start: &'a Marking,
     /// The token counts that may still be compared or copied.
     budget: usize,
     /// The cycles met so far, each as a sorted list.
@@ -147,9 +157,10 @@ pub struct PumpSearch<'a> {
 const MOST_PUMPS: usize = 24;
 
 impl<'a> PumpSearch<'a> {
-    pub fn new(net: &'a Net, rules: &'a Rules, budget: usize) -> Self {
+    pub fn new(net: &'a Net, rules: &'a Rules, start: &'a Marking, budget: usize) -> Self {
         Self {
             net,
+            start,
             rules,
             budget,
             cycles: FxHashSet::default(),
@@ -173,7 +184,7 @@ impl<'a> PumpSearch<'a> {
 
     /// Searches one sequence from the initial marking.
     pub fn follow(&mut self, sequence: &[TransitionId]) -> Option<()> {
-        let mut path = vec![self.net.initial()];
+        let mut path = vec![self.start.clone()];
         for (step, &transition) in sequence.iter().enumerate() {
             let next = self.net.transitions[transition].fire(self.net, &path[step])?;
             self.look_back(&sequence[..=step], &next, path.iter().rev())?;
@@ -183,8 +194,8 @@ impl<'a> PumpSearch<'a> {
     }
 
     fn breadth_first(&mut self) -> Option<()> {
-        let mut tree = vec![(self.net.initial(), 0, 0)];
-        let mut seen = FxHashSet::from_iter([self.net.initial()]);
+        let mut tree = vec![(self.start.clone(), 0, 0)];
+        let mut seen = FxHashSet::from_iter([self.start.clone()]);
         let mut index = 0;
         while index < tree.len() {
             let mut line = vec![index];
@@ -213,7 +224,7 @@ impl<'a> PumpSearch<'a> {
     }
 
     fn walk(&mut self, random: &mut Random, length: usize) -> Option<()> {
-        let (mut path, mut sequence) = (vec![self.net.initial()], Vec::new());
+        let (mut path, mut sequence) = (vec![self.start.clone()], Vec::new());
         for step in 0..length {
             let mut choices = self.successors(&path[step])?;
             if choices.is_empty() {
@@ -270,6 +281,7 @@ impl<'a> PumpSearch<'a> {
             sorted.sort_unstable();
             if self.cycles.insert(sorted) {
                 self.pumps.push(Pump {
+                    start: self.start.clone(),
                     prefix: prefix.to_vec(),
                     cycle: cycle.to_vec(),
                     grown,

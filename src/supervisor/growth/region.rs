@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Marking, Net, Predicate, Tokens, TransitionId};
+use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, Transition, TransitionId};
 use crate::supervisor::Rules;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -34,74 +34,22 @@ impl Region {
 
     /// The predicate's value, if it is sure to be the same in every marking of the region.
     pub fn decides(&self, net: &Net, predicate: &Predicate) -> Option<bool> {
-        match predicate {
-            Predicate::Constant(value) => Some(*value),
-            Predicate::Between { sum, low, high } => {
-                let base = crate::model::weigh(&sum.places, &self.least);
-                let (mut least, mut most) = (base, base);
-                for (part, weight) in &sum.indicators {
-                    let (value, weight) = (self.decides(net, part), i128::from(*weight));
-                    least += value.map_or(weight.min(0), |holds| weight * i128::from(holds));
-                    most += value.map_or(weight.max(0), |holds| weight * i128::from(holds));
-                }
-                for (_, weight) in sum.places.iter().filter(|(place, _)| self.open[*place]) {
-                    match *weight > 0 {
-                        true => most = i128::MAX,
-                        false => least = i128::MIN,
-                    }
-                }
-                match (*low <= least && most <= *high, most < *low || *high < least) {
-                    (false, false) => None,
-                    (inside, _) => Some(inside),
-                }
-            }
-            Predicate::Not(part) => self.decides(net, part).map(|value| !value),
-            Predicate::All(parts) => self.junction(net, parts, true),
-            Predicate::Any(parts) => self.junction(net, parts, false),
-            Predicate::Enabled(transition) => self.enables(net, *transition),
-            Predicate::Initial | Predicate::Named(_) => {
-                self.decides(net, &predicate.on_tokens(net))
-            }
-        }
-    }
-
-    fn junction(&self, net: &Net, parts: &[Predicate], neutral: bool) -> Option<bool> {
-        let mut value = Some(neutral);
-        for part in parts {
-            match self.decides(net, part) {
-                Some(part) if part != neutral => return Some(part),
-                Some(_) => {}
-                None => value = None,
-            }
-        }
-        value
-    }
-
-    fn enables(&self, net: &Net, transition: TransitionId) -> Option<bool> {
-        let transition = &net.transitions[transition];
-        let mut value = Some(true);
-        for &(place, _) in transition
-            .pre
-            .iter()
-            .filter(|(place, weight)| self.least[*place] < *weight)
-        {
-            if !self.open[place] {
-                return Some(false);
-            }
-            value = None;
-        }
-        for &(place, weight) in &transition.inhibitors {
-            if self.least[place] >= weight {
-                return Some(false);
-            }
-            value = value.filter(|_| !self.open[place]);
-        }
-        value
+        predicate.decide(net, &|place| match self.open[place] {
+            true => (self.least[place], Tokens::MAX),
+            false => (self.least[place], self.least[place]),
+        })
     }
 
     /// Whether the transition is enabled and not banned, if that is the same throughout.
     pub fn allows(&self, net: &Net, rules: &Rules, transition: TransitionId) -> Option<bool> {
-        match self.enables(net, transition) {
+        let needs = &net.transitions[transition].pre;
+        if needs
+            .iter()
+            .any(|&(place, weight)| !self.open[place] && self.least[place] < weight)
+        {
+            return Some(false);
+        }
+        match self.decides(net, &Predicate::Enabled(transition)) {
             Some(false) => Some(false),
             enabled => match self.decides(net, rules.permits(transition)) {
                 Some(true) => enabled,
@@ -109,6 +57,17 @@ impl Region {
             },
         }
     }
+}
+
+/// The places that a transition's edges read or assign.
+pub fn consulted(net: &Net, transition: &Transition) -> Vec<PlaceId> {
+    let mut places = transition.assigned();
+    for edge in transition.parties.iter().flat_map(|party| &party.edges) {
+        let values = edge.assignments.iter().map(|it| &it.value.sum);
+        values.for_each(|sum| sum.visit_places(net, &mut |place| places.push(place)));
+        edge.when.visit_places(net, &mut |place| places.push(place));
+    }
+    places
 }
 
 /// The regions that some first ones lead to, kept finite by opening each place that grows.
@@ -151,9 +110,34 @@ impl<'a> RegionGraph<'a> {
         })
     }
 
-    /// The successor by a transition that may fire; `None` once the budget is spent.
-    pub fn successor(&mut self, from: usize, transition: TransitionId) -> Option<usize> {
-        let (source, transition) = (&self.regions[from], &self.net.transitions[transition]);
+    /// The successors by a transition that may fire; `None` once the budget is spent, or if its
+    /// edges have to do with an open place.
+    pub fn successors(&mut self, from: usize, id: TransitionId) -> Option<Vec<usize>> {
+        let (source, transition) = (&self.regions[from], &self.net.transitions[id]);
+        if consulted(self.net, transition)
+            .iter()
+            .any(|&place| source.open[place])
+        {
+            return None;
+        }
+        // An open place may have the tokens that `least` lacks.
+        let mut enough = source.least.clone();
+        (transition.pre.iter())
+            .for_each(|&(place, weight)| enough[place] = enough[place].max(weight));
+        let mut successors = Vec::new();
+        for outcome in transition.outcomes(self.net, &enough) {
+            successors.push(self.successor(from, transition, &outcome)?);
+        }
+        Some(successors).filter(|found| !found.is_empty() || !transition.is_plain())
+    }
+
+    fn successor(
+        &mut self,
+        from: usize,
+        transition: &Transition,
+        outcome: &[Tokens],
+    ) -> Option<usize> {
+        let source = &self.regions[from];
         let mut next = source.clone();
         for &(place, weight) in &transition.pre {
             next.least[place] = (next.least[place] - weight).max(0);
@@ -165,6 +149,7 @@ impl<'a> RegionGraph<'a> {
                     next.least[place].min(source.least[place].max(self.appetite[place]));
             }
         }
+        (transition.assigned().into_iter()).for_each(|place| next.least[place] = outcome[place]);
         let mut ancestor = Some(from);
         while let Some(earlier) = ancestor {
             self.budget = self.budget.checked_sub(next.least.len() + 8)?;
@@ -172,7 +157,10 @@ impl<'a> RegionGraph<'a> {
             let places = 0..next.least.len();
             if places
                 .clone()
-                .all(|place| next.open[place] || next.least[place] >= region.least[place])
+                .all(|place| match self.net.places[place].variable {
+                    Some(_) => next.least[place] == region.least[place],
+                    None => next.open[place] || next.least[place] >= region.least[place],
+                })
             {
                 places
                     .for_each(|place| next.open[place] |= next.least[place] > region.least[place]);

@@ -215,7 +215,7 @@ impl Trial<'_> {
         let unexpanded = space.union(&arena.forbidden, &arena.open)?;
         let expanded = space.difference(&arena.known, &unexpanded)?;
         let traced = |error: Diagnostic, markings: &Set, what: &str| {
-            let trace = space.trace(&net.initial(), markings, &expanded, moves)?;
+            let trace = space.trace(&space.starting()?, markings, &expanded, moves)?;
             Ok::<_, Stop>(trace.map(|trace| {
                 error
                     .note(format!("{what} {}", when(net, &trace.sequence)))
@@ -295,7 +295,7 @@ impl Trial<'_> {
             markings: Some((&all - &missed, all.clone())),
             maximal: false,
         };
-        if let Some(trace) = space.trace(&net.initial(), &lost, authorized, ours)? {
+        if let Some(trace) = space.trace(&space.starting()?, &lost, authorized, ours)? {
             let message = format!(
                 "the net loses {missed} of {}",
                 counted(all, "authorized marking")
@@ -333,13 +333,13 @@ impl Trial<'_> {
                 // With places of its own that the plant does not determine, the net may hold the
                 // transition back on only some of the ways to a marking.
                 let marking = space
-                    .trace(&net.initial(), &safe, authorized, ours)?
+                    .trace(&space.starting()?, &safe, authorized, ours)?
                     .map_or(marking, |trace| trace.end);
                 let same = (0..self.joint.plant_places)
                     .map(|place| Predicate::exactly(place, marking[place]));
                 let there = space.filter(&held, &Predicate::all(same))?;
                 example = space
-                    .trace(&net.initial(), &there, reached, theirs)?
+                    .trace(&space.starting()?, &there, reached, theirs)?
                     .map(|trace| (id, trace));
             }
         }

@@ -28,7 +28,7 @@ pub fn first(plant: &Plant, account: &Account) -> Result<Vec<PlaceId>, Stop> {
 pub fn effort(plant: &Plant) -> usize {
     let transitions = plant.net.transitions.iter();
     let arcs: usize = transitions
-        .map(|transition| transition.pre.len() + transition.post.len())
+        .map(|transition| transition.pre.len() + transition.post.len() + transition.parties.len())
         .sum();
     (12_000 * arcs).min(24_000_000) + 200 * (arcs + plant.net.places.len())
 }
@@ -96,13 +96,12 @@ fn both_ways(plant: &Plant, order: Vec<PlaceId>) -> [Vec<PlaceId>; 2] {
     }
     let (mut tops, mut reversed_tops) = (0, 0);
     for transition in &plant.net.transitions {
-        let arcs = [&transition.pre, &transition.post, &transition.inhibitors];
-        let positions = arcs
-            .into_iter()
-            .flatten()
-            .map(|&(place, _)| position[place]);
-        tops += positions.clone().max().unwrap_or(0);
-        reversed_tops += positions.min().map_or(0, |lowest| order.len() - 1 - lowest);
+        let (mut highest, mut lowest) = (0, order.len().saturating_sub(1));
+        transition.visit_places(plant.net, &mut |place| {
+            (highest, lowest) = (highest.max(position[place]), lowest.min(position[place]));
+        });
+        tops += highest;
+        reversed_tops += order.len().saturating_sub(1) - lowest;
     }
     let reversed = order.iter().rev().copied().collect();
     if tops <= reversed_tops {

@@ -39,11 +39,9 @@ impl Ties {
         };
         let mut groups: Vec<Vec<PlaceId>> = (net.transitions.iter())
             .map(|transition| {
-                let arcs = [&transition.pre, &transition.post, &transition.inhibitors];
-                arcs.into_iter()
-                    .flatten()
-                    .map(|&(place, _)| place)
-                    .collect()
+                let mut places = Vec::new();
+                transition.visit_places(net, &mut |place| places.push(place));
+                places
             })
             .collect();
         let mut patience = 50 * (net.places.len() + plant.conditions.len());
@@ -136,6 +134,9 @@ fn gather(
 ) {
     let parts: Vec<&Predicate> = match predicate {
         _ if *patience == 0 => return,
+        Predicate::Between { sum, .. } if !sum.operations.is_empty() => {
+            return sum.visit_places(net, &mut |place| places.push(place));
+        }
         Predicate::Between { sum, .. } => {
             places.extend(sum.places.iter().map(|&(place, _)| place));
             *patience = patience.saturating_sub(sum.places.len());

@@ -4,13 +4,14 @@ use std::ops::{Add, Mul, Range};
 use std::rc::Rc;
 
 use super::forest::{Forest, NodeId};
-use super::layout::{Layout, Level};
+use super::layout::Layout;
+use super::steps::Level;
 use crate::model::{Marking, PlaceId, Tokens};
 use crate::random::tie_break;
 use crate::space::Stop;
 use crate::space::account::{Account, Store};
 
-/// An edge between two nodes of a [`Flat`].
+/// An edge between two nodes of a [`Diagram`].
 #[derive(Clone, Copy)]
 pub struct Link {
     pub value: Tokens,
@@ -19,7 +20,7 @@ pub struct Link {
 }
 
 /// A non-empty set. Its nodes are numbered from the root down.
-pub struct Flat {
+pub struct Diagram {
     pub account: Rc<Account>,
     pub layout: Rc<Layout>,
     /// By place, its fewest and most tokens.
@@ -31,11 +32,11 @@ pub struct Flat {
     first_node: Store<u32>,
 }
 
-impl Flat {
+impl Diagram {
     /// `numbers` is scratch space by node id, and may hold anything.
     pub fn new(forest: &Forest, root: NodeId, numbers: &mut Store<u32>) -> Result<Self, Stop> {
         let (account, layout) = (&forest.account, &forest.layout);
-        let mut flat = Self {
+        let mut diagram = Self {
             account: Rc::clone(account),
             layout: Rc::clone(layout),
             ranges: Store::filled(account, layout.order.len(), (Tokens::MAX, 0))?,
@@ -46,12 +47,12 @@ impl Flat {
         numbers.resize(forest.ids(), 0)?;
         let mut nodes = Store::filled(account, 1, root)?;
         for &place in layout.order.iter().rev() {
-            flat.first_node.push(nodes.len() as u32)?;
-            let (fewest, most) = &mut flat.ranges[place];
-            for parent in flat.first_link.len()..nodes.len() {
+            diagram.first_node.push(nodes.len() as u32)?;
+            let (fewest, most) = &mut diagram.ranges[place];
+            for parent in diagram.first_link.len()..nodes.len() {
                 let edges = forest.edges(nodes[parent]);
                 account.spend(2 + edges.len())?;
-                flat.first_link.push(flat.links.len() as u32)?;
+                diagram.first_link.push(diagram.links.len() as u32)?;
                 for edge in edges {
                     let number = &mut numbers[edge.child as usize];
                     if nodes.get(*number as usize) != Some(&{ edge.child }) {
@@ -59,7 +60,7 @@ impl Flat {
                         nodes.push(edge.child)?;
                     }
                     let (value, parent, child) = (edge.value, parent as u32, *number);
-                    flat.links.push(Link {
+                    diagram.links.push(Link {
                         value,
                         parent,
                         child,
@@ -68,9 +69,27 @@ impl Flat {
                 }
             }
         }
-        flat.first_node.push(nodes.len() as u32)?;
-        flat.first_link.extend(&[flat.links.len() as u32; 2])?;
-        Ok(flat)
+        diagram.first_node.push(nodes.len() as u32)?;
+        diagram
+            .first_link
+            .extend(&[diagram.links.len() as u32; 2])?;
+        Ok(diagram)
+    }
+
+    /// The number of its nodes. The root is the first, and every path ends in the last.
+    pub fn nodes(&self) -> usize {
+        self.nodes_at(0).end
+    }
+
+    /// From the root down, each place with its links, which are sorted by parent and value.
+    pub fn levels(&self) -> impl DoubleEndedIterator<Item = (PlaceId, &[Link])> {
+        let levels = (1..=self.layout.top()).rev();
+        levels.map(|level| {
+            (
+                self.layout.place_at(level),
+                self.links_of(self.nodes_at(level)),
+            )
+        })
     }
 
     #[inline]
