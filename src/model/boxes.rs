@@ -28,9 +28,8 @@ impl Predicate {
                 }
                 value
             }
-            Self::Enabled(_) | Self::Initial | Self::Named(_) => {
-                self.on_tokens(net).decide(net, ranges)
-            }
+            Self::Named(definition) => definition.evaluate(&|leaf| leaf.decide(net, ranges)),
+            Self::Enabled(_) | Self::Initial => self.on_tokens(net).decide(net, ranges),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod boxes;
 mod controller;
+mod definition;
 mod integer;
 mod method;
 mod motion;
@@ -18,10 +19,11 @@ mod words;
 pub use controller::{
     Condition, Conditions, Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller,
 };
+pub use definition::Definition;
 pub use integer::{Integer, Operation, Operator, Sum, Terms, dot, normalize, weigh};
 pub use method::Method;
 pub use net::{Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, TransitionId};
-pub use predicate::{Definition, Predicate};
+pub use predicate::Predicate;
 pub use source::{File, Source};
 pub use spec::{Invariant, Origin, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};
 pub use trace::Trace;

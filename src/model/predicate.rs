@@ -1,16 +1,9 @@
 //! Conditions on a marking.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
-use super::{Net, PlaceId, Sum, Terms, Tokens, TransitionId};
-
-/// A condition with a name, as a `def` gives it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Definition {
-    /// As it stands in an expression at the top level: `gate[1].sealed`, `full(2)`.
-    pub name: String,
-    pub meaning: Predicate,
-}
+use super::{Definition, Net, PlaceId, Sum, Terms, Tokens, TransitionId};
 
 /// Clones share their parts, so a definition used twice is stored once.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +22,8 @@ pub enum Predicate {
     Enabled(TransitionId),
     /// The marking is one of the net's initial ones.
     Initial,
-    /// Only in a controller's conditions: the checker writes a spec's own `def`s out.
+    /// In a controller's conditions. The checker writes a spec's own `def`s out, unless that would
+    /// multiply their size.
     Named(Arc<Definition>),
 }
 
@@ -101,7 +95,9 @@ impl Predicate {
                 places.all(|(place, &tokens)| place.initial == tokens || place.is_free())
                     && net.initially.iter().all(|part| part.holds(net, marking))
             }
-            Self::Named(definition) => definition.meaning.holds(net, marking),
+            Self::Named(definition) => {
+                definition.evaluate(&|leaf| Some(leaf.holds(net, marking))) == Some(true)
+            }
         }
     }
 
@@ -116,12 +112,14 @@ impl Predicate {
             }
             Self::Enabled(id) => net.transitions[*id].enabling().visit_places(net, visit),
             Self::Initial => (0..net.places.len()).for_each(visit),
-            Self::Named(definition) => definition.meaning.visit_places(net, visit),
+            Self::Named(definition) => {
+                definition.visit_leaves(&mut |leaf| leaf.visit_places(net, visit))
+            }
         }
     }
 
     /// Rebuilds it from its parts: `sum` makes each comparison anew from its sum and its ends,
-    /// and `part` every other predicate within.
+    /// and `part` every other predicate within. A definition keeps its name.
     pub fn map(
         &self,
         sum: &dyn Fn(&Arc<Sum>, i128, i128) -> Self,
@@ -137,7 +135,10 @@ impl Predicate {
             Self::Not(inner) => !part(inner),
             Self::All(parts) => Self::all(parts.iter().map(part)),
             Self::Any(parts) => Self::any(parts.iter().map(part)),
-            Self::Named(definition) => part(&definition.meaning),
+            Self::Named(definition) => {
+                let Ok(new) = definition.rebuild(&mut |leaf| Ok::<_, Infallible>(part(leaf)));
+                new
+            }
         }
     }
 

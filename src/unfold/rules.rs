@@ -188,6 +188,7 @@ impl Splitter<'_> {
                     Predicate::any(cases.iter().map(|case| self.passing(case)))
                 }
             },
+            Predicate::Named(definition) => definition.rebuild(&mut |leaf| self.plain(leaf))?,
             _ => self.plain(&predicate.on_tokens(self.plant))?,
         })
     }

@@ -74,7 +74,8 @@ impl Builder<'_> {
                 let all = matches!(predicate, Predicate::All(_)) == value;
                 junction(all, parts.collect::<Option<_>>()?)
             }
-            Predicate::Enabled(_) | Predicate::Initial | Predicate::Named(_) => {
+            Predicate::Named(definition) => self.formula(&definition.meaning, value)?,
+            Predicate::Enabled(_) | Predicate::Initial => {
                 self.formula(&predicate.on_tokens(self.plant.net), value)?
             }
             Predicate::Between { sum, low, high } => {

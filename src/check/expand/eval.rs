@@ -14,6 +14,7 @@ impl<'a> Expander<'a, '_> {
     #[inline]
     pub(super) fn eval(&mut self, expr: &'a Expr) -> Result<Value> {
         self.step(1, expr.span)?;
+        self.budget.expressions += 1;
         match &expr.kind {
             ExprKind::Number(number) => number.map(Value::Int).ok_or(Failed),
             ExprKind::Name(name) => self.lone_name(name, expr.span),

@@ -211,7 +211,7 @@ impl<'a> Expander<'a, '_> {
     fn define(&mut self, id: DeclarationId) -> Result<Value> {
         match self.symbols.meaning(id) {
             Meaning::Const(value) => self.constant(id, value),
-            Meaning::Def([], body) => self.eval(body),
+            Meaning::Def([], body) => self.plain_definition(id, body),
             Meaning::Def(..) => Ok(Value::Function(Rc::new((id, self.here.frame)))),
             Meaning::Place(tree::Place { head, .. })
             | Meaning::Output(tree::Output { head, .. })

@@ -21,6 +21,8 @@ pub(super) struct Budget {
     instances: usize,
     terms: u64,
     steps: u64,
+    /// How many expressions have been evaluated.
+    pub expressions: u64,
     bytes: usize,
     depth: usize,
     /// A limit has been reached, and everything fails from now on.

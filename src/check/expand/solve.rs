@@ -93,6 +93,7 @@ impl<'n> Search<'n> {
             Predicate::Not(part) => self.truth(part).map(|holds| !holds),
             Predicate::All(parts) => self.junction(parts, true),
             Predicate::Any(parts) => self.junction(parts, false),
+            Predicate::Named(definition) => self.truth(&definition.meaning),
             _ => Err(None),
         }
     }

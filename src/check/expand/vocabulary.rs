@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::value::Value;
-use super::{Expander, FrameId, TOP_FRAME};
+use super::value::{Condition, Extent, Truth, Value};
+use super::walk::Part;
+use super::{Expander, FrameId, Result, TOP_FRAME};
 use crate::check::names::{Meaning, TOP, spell};
 use crate::check::{DeclarationId, DeclarationKind};
 use crate::model::{Definition, Predicate, Values};
+use crate::syntax::tree::Expr;
 use crate::syntax::{is_plain_operand, quote_name};
 
 const MOST_DEFINITIONS: usize = 4_000;
@@ -26,7 +28,40 @@ pub(super) struct Calls {
     count: usize,
 }
 
-impl Expander<'_, '_> {
+impl<'a> Expander<'a, '_> {
+    /// A `def` without parameters. One that is far longer than its text is not written out where it
+    /// is used, so that definitions which share each other take no more room than their text.
+    pub(super) fn plain_definition(&mut self, id: DeclarationId, body: &'a Expr) -> Result<Value> {
+        let before = self.budget.expressions;
+        let value = self.eval(body)?;
+        let most = (8 * (self.budget.expressions - before)).max(1000);
+        match &value {
+            Value::Condition(it)
+                if it.extent.terms > most
+                    && !self.numbering
+                    && !Part::from(&it.predicate).counts_definitions()
+                    && self.divides_safely(&it.predicate) =>
+            {
+                let (name, meaning) =
+                    (self.written_name(self.here.frame, id), it.predicate.clone());
+                self.keep(it.extent, body.span)?;
+                let predicate = Predicate::Named(Arc::new(Definition { name, meaning }));
+                let extent = Extent {
+                    terms: 1,
+                    ..it.extent
+                };
+                Ok(Truth::Varies(Condition { predicate, extent }).into())
+            }
+            _ => Ok(value),
+        }
+    }
+
+    fn written_name(&self, frame: FrameId, id: DeclarationId) -> String {
+        let (frame, name) = (&self.frames[frame], &self.symbols.declarations[id].name);
+        let quoted = frame.quote(name, spell(name).as_deref(), &[]);
+        quoted.map_or_else(|| frame.qualify(name, &[]), String::from)
+    }
+
     /// A declared name in backticks, if an operand needs them.
     pub(super) fn spelling(&self, frame: FrameId, id: DeclarationId) -> Option<String> {
         let name = &self.symbols.declarations[id].name;
@@ -109,13 +144,7 @@ impl Expander<'_, '_> {
             let defs = values.filter(|&&id| matches!(self.symbols.meaning(id), Meaning::Def(..)));
             defs.filter_map(move |&id| {
                 let (value, bundle) = self.settled(at, id).filter(|it| self.is_boolean(it.0))?;
-                let name = &self.symbols.declarations[id].name;
-                let quoted = frame.quote(name, spell(name).as_deref(), &[]);
-                Some((
-                    quoted.map_or_else(|| frame.qualify(name, &[]), String::from),
-                    value,
-                    bundle,
-                ))
+                Some((self.written_name(at, id), value, bundle))
             })
         });
         let called = self.named_calls.kept.iter();
@@ -131,7 +160,10 @@ impl Expander<'_, '_> {
             };
             let fits = terms + size <= MOST_TERMS && bundle.is_none_or(|it| !reads_wire[it]);
             terms += if fits { size } else { 0 };
-            (fits && self.divides_safely(&meaning)).then(|| Arc::new(Definition { name, meaning }))
+            (fits && self.divides_safely(&meaning)).then(|| match meaning {
+                Predicate::Named(own) if own.name == name => own,
+                _ => Arc::new(Definition { name, meaning }),
+            })
         });
         nameable.take(MOST_DEFINITIONS).collect()
     }

@@ -1,4 +1,4 @@
-//! Goes through a finished predicate as it would be if nothing in it were shared.
+//! Goes through a finished predicate as it would be if nothing in it but its definitions were shared.
 
 use super::limits::MAX_TERMS;
 use super::value::Extent;
@@ -25,7 +25,8 @@ impl<'p> From<&'p Sum> for Part<'p> {
 }
 
 impl<'p> Part<'p> {
-    /// Calls `visit` with each part and its depth. It returns whether to go into that part.
+    /// Calls `visit` with each part and its depth. It returns whether to go into that part, which
+    /// it never does for a definition.
     pub fn walk(self, depth: usize, visit: &mut impl FnMut(Part<'p>, usize) -> bool) {
         if !visit(self, depth) {
             return;
@@ -49,6 +50,33 @@ impl<'p> Part<'p> {
                 }
             }
         }
+    }
+
+    /// Calls `visit` with each part, and with the parts of the leaves of its definitions.
+    pub fn visit(self, visit: &mut dyn FnMut(Part<'p>)) {
+        self.walk(0, &mut |part, _| {
+            match part {
+                Self::Predicate(Predicate::Named(definition)) => {
+                    definition.visit_leaves(&mut |leaf| Self::Predicate(leaf).visit(visit))
+                }
+                _ => visit(part),
+            }
+            true
+        });
+    }
+
+    /// Whether one of its sums holds a definition, where no walk would know it again.
+    pub fn counts_definitions(self) -> bool {
+        let mut found = false;
+        self.walk(0, &mut |part, _| {
+            let Self::Sum(_) = part else { return true };
+            part.walk(0, &mut |inner, _| {
+                found |= matches!(inner, Self::Predicate(Predicate::Named(_)));
+                !found
+            });
+            false
+        });
+        found
     }
 
     /// It stops counting past the limit.

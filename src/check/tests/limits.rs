@@ -128,12 +128,31 @@ fn huge_expansions_are_refused() {
         "place p; forbid any(i in -9223372036854775807..9223372036854775807: p);",
         "E0292",
     );
-    for body in ["X + X", "!X && !X"] {
+    for body in ["X + X", "count(1..2: X) == 1"] {
         let defs = lines(100, |n| {
             format!("def d{n} = {};", body.replace('X', &format!("d{}", n - 1)))
         });
         assert_refused(&format!("place d0; {defs} forbid d100 == d100;"), "E0292");
     }
+}
+
+#[test]
+fn definitions_that_share_each_other_are_not_written_out() {
+    let defs = lines(100, |n| format!("def d{n} = d{} != x[{n}];", n - 1));
+    let plant = format!("var x[1..100]: bool; def d0 = enabled(t); ctrl transition t: ->; {defs}");
+    let spec = spec(&format!(
+        "{plant} unctrl transition u when d100 do x[1] := d99;"
+    ));
+    let (net, mut marking) = (&spec.net, vec![0; 100]);
+    for ones in 1..=100 {
+        marking[ones * 7 % 100] = 1;
+        assert_eq!(net.transitions[1].is_enabled(net, &marking), ones % 2 == 0);
+    }
+    assert_refused(
+        &format!("{plant} def e = d100; ctrl transition u do x[1] := true; assume e;")
+            .replace("enabled(t)", "true"),
+        "E0292",
+    );
 }
 
 #[test]

@@ -137,7 +137,6 @@ cases! {
         "    ctrl transition u: c -> a;",
         "}",
         "requirement order { state first, second; edge m.t: first -> second; }",
-        "forbid deadlock;",
     ]
     too_many_edges: [
         "input level: 0..100000;",

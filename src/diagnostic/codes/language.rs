@@ -43,7 +43,6 @@ codes! {
     UNREACHED_STATE = "W0220", Warning, "a state that no edge leads to";
     READS_REQUIREMENT = "W0221", Warning, "a plant that reads a requirement's state";
     IDLE_TRANSITION = "W0222", Warning, "a transition that is tied to nothing";
-    VOID_DEADLOCK_RULE = "W0223", Warning, "`forbid deadlock` in a plant with an input";
 
     TOO_DEEP = "E0290", Limit, "nesting past the limit";
     TOO_MANY_NODES = "E0291", Limit, "too many places, transitions or instances";

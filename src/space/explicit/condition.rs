@@ -176,14 +176,7 @@ impl<'a> Compiler<'a> {
             Predicate::Constant(false) => all.exclude(Condition::default()),
             Predicate::Between { sum, low, high } => match sum.places[..] {
                 _ if !sum.operations.is_empty() => {
-                    let integer = Integer {
-                        sum: Sum::clone(sum),
-                        constant: 0,
-                    };
-                    let offset = |place| self.offset_of(place) as i64;
-                    let scalar = Scalar::new(self.net, self.layout, &integer, offset);
-                    all.parts
-                        .push(Part::Scalar(Box::new((scalar, *low, *high))));
+                    self.require_scalar(all, Sum::clone(sum), *low, *high)
                 }
                 [(place, 1)] if sum.is_linear() => {
                     self.require_tokens(all, place, *low, *high);
@@ -200,9 +193,29 @@ impl<'a> Compiler<'a> {
                 all.exclude(none);
             }
             Predicate::Enabled(id) => self.require_enabled(all, &self.net.transitions[*id]),
-            Predicate::Named(definition) => self.require(all, &definition.meaning),
+            Predicate::Named(definition) if definition.is_short() => {
+                self.require(all, &definition.meaning)
+            }
+            Predicate::Named(_) => {
+                let indicators = vec![(predicate.clone(), 1)];
+                self.require_scalar(
+                    all,
+                    Sum {
+                        indicators,
+                        ..Sum::default()
+                    },
+                    1,
+                    1,
+                );
+            }
             Predicate::Initial => self.require(all, &self.net.starting()),
         }
+    }
+
+    fn require_scalar(self, all: &mut Condition, sum: Sum, low: i128, high: i128) {
+        let offset = |place| self.offset_of(place) as i64;
+        let scalar = Scalar::new(self.net, self.layout, &Integer { sum, constant: 0 }, offset);
+        all.parts.push(Part::Scalar(Box::new((scalar, low, high))));
     }
 
     pub fn require_enabled(self, all: &mut Condition, transition: &Transition) {

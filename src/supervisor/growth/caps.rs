@@ -79,7 +79,9 @@ fn raise_to_constants(caps: &mut [Tokens], predicate: &Predicate) {
                 .iter()
                 .for_each(|(part, _)| raise_to_constants(caps, part));
         }
-        Predicate::Named(definition) => raise_to_constants(caps, &definition.meaning),
+        Predicate::Named(definition) => {
+            definition.visit_leaves(&mut |leaf| raise_to_constants(caps, leaf))
+        }
         Predicate::Not(part) => raise_to_constants(caps, part),
         Predicate::All(parts) | Predicate::Any(parts) => {
             parts.iter().for_each(|part| raise_to_constants(caps, part))

@@ -1,17 +1,22 @@
 //! A condition on the marking after a move, as one on the marking before it.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use crate::check::expand::choices::fits;
 use crate::check::expand::linear::Linear;
+use crate::check::expand::walk::Part;
 use crate::model::{Integer, Net, Operation, Operator, PlaceId, Predicate, Sum};
+
+const MOST_WRITTEN_OUT: u64 = 1_000_000;
 
 pub(super) enum Obstacle {
     Overflow,
     /// A token count would become an operand of an operation.
     NotLinear,
+    TooLong,
 }
 
 type Result<T> = std::result::Result<T, Obstacle>;
@@ -20,6 +25,8 @@ pub(super) struct Move<'m> {
     pub net: &'m Net,
     /// The tokens after it, of the places that it changes.
     pub values: FxHashMap<PlaceId, &'m Integer>,
+    /// The terms of the definitions met so far. Their names do not fit what they become.
+    pub written_out: Cell<u64>,
 }
 
 impl Move<'_> {
@@ -56,6 +63,14 @@ impl Move<'_> {
             Predicate::Not(part) => !self.before(part)?,
             Predicate::All(parts) => Predicate::all(each(parts)?),
             Predicate::Any(parts) => Predicate::any(each(parts)?),
+            Predicate::Named(definition) => {
+                let terms = Part::from(&definition.meaning).extent().terms;
+                self.written_out.set(self.written_out.get() + terms);
+                if self.written_out.get() > MOST_WRITTEN_OUT {
+                    return Err(Obstacle::TooLong);
+                }
+                self.before(&definition.meaning)?
+            }
             _ => predicate.clone(),
         })
     }

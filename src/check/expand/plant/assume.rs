@@ -336,6 +336,7 @@ impl<'a> Expander<'a, '_> {
             let before = Move {
                 net: &self.spec.net,
                 values,
+                written_out: Default::default(),
             }
             .before(&conjunct.claim);
             let before = before.map_err(|obstacle| self.obstructed(obstacle, span, edge.span))?;
@@ -357,6 +358,11 @@ impl<'a> Expander<'a, '_> {
     fn obstructed(&mut self, obstacle: Obstacle, span: Span, edge: Option<Span>) -> Failed {
         match obstacle {
             Obstacle::Overflow => self.too_wide(span),
+            Obstacle::TooLong => {
+                let message =
+                    format_args!("this assumption, with its definitions written out, is too long");
+                self.pass_limit(codes::TOO_MANY_TERMS, span, message)
+            }
             Obstacle::NotLinear => self.fail(codes::NOT_LINEAR, span, |_| {
                 Diagnostic::new(
                     codes::NOT_LINEAR,

@@ -32,11 +32,10 @@ fn written_out(predicate: &Predicate, meanings: &Meanings) -> Predicate {
 /// Each `enabled(t)` and `initial` in it.
 pub(super) fn subjects(part: Part) -> Vec<Option<TransitionId>> {
     let mut subjects = Vec::new();
-    part.walk(0, &mut |part, _| {
+    part.visit(&mut |part| {
         if let Part::Predicate(leaf) = part {
             subjects.extend(subject(leaf));
         }
-        true
     });
     subjects
 }

@@ -6,16 +6,12 @@ use super::states;
 use crate::check::expand::Expander;
 use crate::check::expand::walk::Part;
 use crate::diagnostic::{Diagnostic, codes};
-use crate::model::{Automaton, Predicate, RuleKind, Tokens, Transition};
+use crate::model::{Automaton, Predicate, Tokens, Transition};
 use crate::syntax::MAX_ERRORS;
 
 impl Expander<'_, '_> {
     pub fn warn_of_plant(&mut self) {
-        let warnings = [
-            self.unreached_states(),
-            self.idle_transitions(),
-            self.void_deadlock_rules(),
-        ];
+        let warnings = [self.unreached_states(), self.idle_transitions()];
         for warning in warnings.into_iter().flatten() {
             self.warn(warning);
         }
@@ -82,37 +78,11 @@ impl Expander<'_, '_> {
         warnings.collect()
     }
 
-    fn void_deadlock_rules(&self) -> Vec<Diagnostic> {
-        let net = &self.spec.net;
-        let changes = net.transitions[net.declared().len()..].iter();
-        let mut inputs = changes
-            .filter_map(Transition::sets_freely)
-            .map(|id| &net.places[id]);
-        let Some(input) = inputs.find(|input| input.most() > 0) else {
-            return Vec::new();
-        };
-        let rules = self
-            .spec
-            .rules
-            .iter()
-            .filter(|rule| rule.kind == RuleKind::NoDeadlock);
-        let warnings = rules.take(MAX_ERRORS).map(|rule| {
-            Diagnostic::new(
-                codes::VOID_DEADLOCK_RULE,
-                "`forbid deadlock` asks nothing of a plant with an input",
-            )
-            .label(rule.span, "there is never a deadlock")
-            .label(
-                input.node.span,
-                format!("`{}` can always change", input.node.name),
-            )
-            .hint("say what must stay within reach, with `goal P;`")
-        });
-        warnings.collect()
-    }
-
     /// The machine cannot know what is only required of it.
     pub(super) fn warn_of_reading_requirements(&mut self, transition: &Transition) {
+        if self.plant.requirements.is_empty() {
+            return;
+        }
         for party in &transition.parties {
             let net = &self.spec.net;
             if party
@@ -123,13 +93,12 @@ impl Expander<'_, '_> {
             }
             for edge in &party.edges {
                 let mut read = None;
-                Part::from(&edge.when).walk(0, &mut |part, _| {
+                Part::from(&edge.when).visit(&mut |part| {
                     if let Part::Sum(sum) = part {
                         let mut places = sum.places.iter();
                         read =
                             read.or(places.find_map(|term| self.plant.requirements.get(&term.0)));
                     }
-                    read.is_none()
                 });
                 if let Some(node) = read.map(|&id| &self.spec.net.automata[id].node) {
                     let message = format!(
