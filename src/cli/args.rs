@@ -269,6 +269,7 @@ const FORMATS: Choices<Format> = &[
     ("json", Format::Json, "Counts, constraints and arcs"),
     ("pnc", Format::Pnc, "The controlled net as a spec"),
     ("graph", Format::Graph, "Up to 2000 markings, for Graphviz"),
+    ("html", Format::Html, "A page to play with the controller"),
 ];
 
 const METHODS: Choices<Method> = &[

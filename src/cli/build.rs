@@ -27,7 +27,15 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
         graph: wants_graph.then_some(MAX_GRAPH_MARKINGS),
         ..Request::default()
     };
+    let pages: Vec<_> = outputs.iter().filter(|it| it.1 == Format::Html).collect();
+    let plant = (spec.value.as_ref()).filter(|_| !pages.is_empty()).cloned();
     let run = (arguments.search).watch(console, |options| pipeline::build(spec, options, &request));
+    if let Some(page) = plant.and_then(|plant| emit::html_refusal(&plant, &run.diagnostics)) {
+        let refused = console.report(&run.sources, &run.diagnostics);
+        let contents = pages.iter().map(|it| (&it.0, page.clone().into()));
+        console.or_fail(output::write_all(&contents.collect::<Vec<_>>()))?;
+        return refused;
+    }
     let wants_pipe = outputs.iter().any(|output| output.1 == Format::Pipe);
     let built = console.accept(run.then(|built| Outcome {
         diagnostics: Vec::from_iter(emit::pipe_warning(&built.spec.net).filter(|_| wants_pipe)),
@@ -83,6 +91,7 @@ fn format_of(path: &Path) -> Option<Format> {
         "pnml" | "xml" => Some(Format::Pnml),
         "dot" | "gv" => Some(Format::Dot),
         "svg" => Some(Format::Svg),
+        "html" | "htm" => Some(Format::Html),
         "json" => Some(Format::Json),
         "pnc" => Some(Format::Pnc),
         _ => None,
@@ -95,7 +104,7 @@ fn unknown_format(path: &Path) -> Diagnostic {
         path.display()
     );
     Diagnostic::new(codes::BAD_USAGE, message)
-        .hint("end it in .pnml, .dot, .svg, .json or .pnc, or name the format with `--emit`")
+        .hint("end it in .pnml, .dot, .svg, .html, .json or .pnc, or name the format with `--emit`")
 }
 
 fn depfile_destination(

@@ -21,6 +21,16 @@ pub struct Diagnostic {
     /// Advice.
     pub hints: Vec<String>,
     pub fixes: Vec<Fix>,
+    /// Where no controller exists, the runs that show why.
+    pub evidence: Option<Box<Evidence>>,
+}
+
+/// Runs of the plant, in the numbers of its net.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Evidence {
+    pub start: Vec<i64>,
+    /// Lines of the notes, each with the transitions and outcomes that lead to what it says.
+    pub lines: Vec<(String, Vec<(usize, usize)>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,6 +72,7 @@ impl Diagnostic {
             notes: Vec::new(),
             hints: Vec::new(),
             fixes: Vec::new(),
+            evidence: None,
         }
     }
 

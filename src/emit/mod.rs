@@ -15,6 +15,7 @@ pub use summary::{explanation, findings, stats_summary, summary};
 mod arcs;
 mod dot;
 mod graph;
+mod html;
 mod ids;
 mod markup;
 mod picture;
@@ -29,6 +30,7 @@ mod xml;
 pub use {
     dot::dot,
     graph::graph,
+    html::{html, html_refusal},
     pipe::{pipe, pipe_warning},
     pnml::pnml,
     spec::{spec, with_conditions},

@@ -24,6 +24,16 @@ const MOST_TERMS: usize = 30;
 const HEAVY: u64 = 20;
 
 pub fn summary(spec: &Spec, synthesis: &Synthesis) -> String {
+    let mut lines = overview(spec, synthesis);
+    lines.extend(match &synthesis.controller.conditions {
+        Some(all) => conditions(&spec.net, all),
+        None => control_places(spec, synthesis),
+    });
+    text(&lines)
+}
+
+/// The size of the plant, and of what is authorized.
+pub(super) fn overview(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
     let mut lines = vec![size(&spec.net)];
     if let Some(initial) = &synthesis.initial {
         let given = counted(&initial.given, "initial marking");
@@ -35,11 +45,7 @@ pub fn summary(spec: &Spec, synthesis: &Synthesis) -> String {
     let authorized = counted(&synthesis.authorized, "marking");
     let border = &synthesis.border;
     lines.push(format!("{authorized} authorized, {border} on the border"));
-    lines.extend(match &synthesis.controller.conditions {
-        Some(all) => conditions(&spec.net, all),
-        None => control_places(spec, synthesis),
-    });
-    text(&lines)
+    lines
 }
 
 /// Below the first, these lines can be pasted into the spec.

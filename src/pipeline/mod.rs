@@ -144,6 +144,7 @@ pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built
             value: value.map(|synthesis| Built {
                 spec,
                 synthesis,
+                warnings: diagnostics.clone(),
                 drawing: OnceLock::new(),
             }),
             diagnostics,
@@ -179,6 +180,8 @@ pub fn verify(spec: Run<Spec>, net: &File, resources: &Resources) -> Run<String>
 pub struct Built {
     pub spec: Spec,
     pub synthesis: Synthesis,
+    /// What synthesis had to say.
+    warnings: Vec<Diagnostic>,
     /// The controlled net, once a format has asked for it.
     drawing: OnceLock<Drawing>,
 }
@@ -201,6 +204,8 @@ pub enum Format {
     Pnc,
     /// The reachability graph for Graphviz, if it has at most 2,000 markings.
     Graph,
+    /// A self-contained page on which to play with the controller and review it.
+    Html,
 }
 
 impl Built {
@@ -225,6 +230,7 @@ impl Built {
                 None => emit::spec(&controlled().net),
             },
             Format::Json => emit::controller_json(&self.spec, synthesis),
+            Format::Html => emit::html(&self.spec, synthesis, &self.warnings),
             Format::Graph => match &synthesis.graph {
                 Some(graph) => emit::graph(plant, graph),
                 None => return Err(self.graph_too_large().into()),

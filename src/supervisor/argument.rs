@@ -72,6 +72,19 @@ pub struct Argument<'a> {
     pub arena: &'a Arena,
 }
 
+/// A line of an argument, and the run from the argument's first marking to the one that it is about.
+pub type Line = (String, Trace);
+
+/// One run after the other.
+fn joined(first: &Trace, second: &Trace) -> Trace {
+    Trace {
+        sequence: [&first.sequence[..], &second.sequence].concat(),
+        outcomes: [&first.outcomes[..], &second.outcomes].concat(),
+        end: second.end.clone(),
+        ..first.clone()
+    }
+}
+
 /// A goal, and the layer that cannot reach it.
 #[derive(Clone, Copy)]
 struct Quest {
@@ -120,26 +133,31 @@ impl Argument<'_> {
 
     /// Lines that begin with `lead` and show why the marking is lost. Later ones are indented.
     pub fn why_lost(&self, lead: &str, marking: &[Tokens]) -> Result<Vec<String>, Stop> {
+        let lines = self.why_lost_with_runs(lead, marking)?;
+        Ok(lines.into_iter().map(|line| line.0).collect())
+    }
+
+    pub fn why_lost_with_runs(&self, lead: &str, marking: &[Tokens]) -> Result<Vec<Line>, Stop> {
         let mut lines = Vec::new();
-        self.follow(lead.to_owned(), marking, 0, &mut lines)?;
+        self.follow(lead.to_owned(), &Trace::at(marking.to_vec()), 0, &mut lines)?;
         Ok(lines)
     }
 
     /// As [`Self::why_lost`], for firing an enabled transition that the controller must not allow.
     pub fn why_held(&self, marking: &[Tokens], id: TransitionId) -> Result<Vec<String>, Stop> {
         let mut lines = Vec::new();
-        self.choice(marking, id, None, 0, &mut lines)?;
-        Ok(lines)
+        self.choice(&Trace::at(marking.to_vec()), id, None, 0, &mut lines)?;
+        Ok(lines.into_iter().map(|line| line.0).collect())
     }
 
     fn follow(
         &self,
         mut line: String,
-        marking: &[Tokens],
+        run: &Trace,
         depth: usize,
-        lines: &mut Vec<String>,
+        lines: &mut Vec<Line>,
     ) -> Result<(), Stop> {
-        let net = &self.spec.net;
+        let (net, marking) = (&self.spec.net, &run.end);
         let Some(index) = self.layer_of(marking) else {
             return Ok(());
         };
@@ -201,11 +219,9 @@ impl Argument<'_> {
         };
         let go_on = verdict.is_err() && depth < MOST_DEPTH && lines.len() < MOST_LINES;
         let (Ok(verdict) | Err(verdict)) = verdict;
-        lines.push(format!(
-            "{}{line}{verdict}{}",
-            "  ".repeat(depth),
-            if go_on { ":" } else { "" }
-        ));
+        let (run, indent) = (joined(run, &forced), "  ".repeat(depth));
+        let colon = if go_on { ":" } else { "" };
+        lines.push((format!("{indent}{line}{verdict}{colon}"), run.clone()));
         if go_on {
             // A move that leaves the shortest way as it is would only repeat that way's story.
             let mut aside = Vec::new();
@@ -221,20 +237,14 @@ impl Argument<'_> {
                 choices.sort_by_key(|id| !on_way(id));
             }
             for &id in choices.iter().take(MOST_CHOICES) {
-                self.choice(marking, id, quest, depth + 1, lines)?;
+                self.choice(&run, id, quest, depth + 1, lines)?;
             }
             if let more @ 1.. = choices.len().saturating_sub(MOST_CHOICES) {
-                lines.push(format!(
-                    "{}and likewise {more} more",
-                    "  ".repeat(depth + 1)
-                ));
+                lines.push((format!("{indent}  and likewise {more} more"), run.clone()));
             }
             if !aside.is_empty() {
-                lines.push(format!(
-                    "{}no other first move helps: {}",
-                    "  ".repeat(depth + 1),
-                    listed(aside.iter().map(|&id| net.transition_name(id)), 4)
-                ));
+                let names = listed(aside.iter().map(|&id| net.transition_name(id)), 4);
+                lines.push((format!("{indent}  no other first move helps: {names}"), run));
             }
         }
         Ok(())
@@ -256,28 +266,26 @@ impl Argument<'_> {
     /// Why one move does not help.
     fn choice(
         &self,
-        marking: &[Tokens],
+        run: &Trace,
         id: TransitionId,
         quest: Option<Quest>,
         depth: usize,
-        lines: &mut Vec<String>,
+        lines: &mut Vec<Line>,
     ) -> Result<(), Stop> {
         let (net, indent) = (&self.spec.net, "  ".repeat(depth));
         let lead = |trace: &Trace| match trace.sequence.is_empty() {
             true => String::new(),
             false => format!("after {}: ", trace.show(net)),
         };
-        let (mut trace, mut rest) = (Trace::at(marking.to_vec()), vec![(id, 0)]);
+        let (mut trace, mut rest) = (Trace::at(run.end.clone()), vec![(id, 0)]);
         while let Some((id, outcome)) = rest.pop() {
             let mut bans = self.rules.bans.iter();
             if let Some((rule, ..)) =
                 bans.find(|(_, banned, when)| *banned == id && when.holds(net, &trace.end))
             {
                 let (name, rule) = (net.transition_name(id), self.name(*rule));
-                lines.push(format!(
-                    "{indent}{}{name} is banned by {rule}",
-                    lead(&trace)
-                ));
+                let line = format!("{indent}{}{name} is banned by {rule}", lead(&trace));
+                lines.push((line, joined(run, &trace)));
                 break;
             }
             let next = net.transitions[id].outcomes(net, &trace.end).nth(outcome);
@@ -288,17 +296,17 @@ impl Argument<'_> {
             let Some(Quest { goal, .. }) =
                 quest.filter(|it| reached.is_none_or(|layer| layer >= it.layer))
             else {
-                return self.follow(lead(&trace), &trace.end, depth, lines);
+                return self.follow(lead(&trace), &joined(run, &trace), depth, lines);
             };
             // Still in the same layer: go on along the shortest way, to where that is barred.
             if trace.sequence.len() == 1 {
                 match self.way_to_goal(&trace.end, goal)? {
                     Some(way) => rest.extend(way.sequence.into_iter().zip(way.outcomes).rev()),
-                    None => lines.push(format!(
-                        "{indent}{}no firing sequence leads to {}",
-                        lead(&trace),
-                        self.name(goal)
-                    )),
+                    None => {
+                        let (lead, goal) = (lead(&trace), self.name(goal));
+                        let line = format!("{indent}{lead}no firing sequence leads to {goal}");
+                        lines.push((line, joined(run, &trace)));
+                    }
                 }
             }
         }

@@ -1,8 +1,8 @@
 //! No controller exists: which rules clash, how the initial marking is lost, and what would help.
 
-use super::argument::{Argument, how_broken, show_briefly};
+use super::argument::{Argument, Line, how_broken, show_briefly};
 use super::{Arena, Role, Rules, Supremal, supremal_within};
-use crate::diagnostic::{Diagnostic, codes, counted, listed};
+use crate::diagnostic::{Diagnostic, Evidence, codes, counted, listed};
 use crate::model::{RuleId, RuleKind, Spec, Tokens, TransitionId};
 use crate::space::{Space, Stop};
 
@@ -59,26 +59,30 @@ pub fn no_controller(
             } else {
                 Vec::new()
             };
-            (error, banned)
+            (with_evidence(error, &start, Vec::new()), banned)
         }
         Some((trace, rule)) => {
             let message = format!(
                 "no controller exists: `unctrl` transitions alone break {}",
                 name(rule)
             );
+            let forced = format!("the controller cannot stop: {}", trace.show(net));
             let error = Diagnostic::new(codes::NO_CONTROLLER, message)
                 .label(spec.rules[rule].span, "no controller can enforce this")
-                .note(format!("the controller cannot stop: {}", trace.show(net)))
+                .note(&forced)
                 .note(format!(
                     "that leads to {}{}",
                     show_briefly(net, &trace.end),
                     how_broken(spec, rule).unwrap_or_default()
                 ));
-            let mut suspects = trace.sequence;
+            let mut suspects = trace.sequence.clone();
             if let RuleKind::Ban(id, _) = spec.rules[rule].kind {
                 suspects.push(id);
             }
-            (error, suspects)
+            (
+                with_evidence(error, &start, vec![(forced, trace)]),
+                suspects,
+            )
         }
         None => (
             conflict(space, spec, arena, &start)?,
@@ -117,6 +121,15 @@ pub fn no_controller(
         }
     }
     Ok(error)
+}
+
+fn with_evidence(mut error: Diagnostic, start: &[Tokens], lines: Vec<Line>) -> Diagnostic {
+    let steps = |(text, run): Line| (text, run.sequence.into_iter().zip(run.outcomes).collect());
+    error.evidence = Some(Box::new(Evidence {
+        start: start.to_vec(),
+        lines: lines.into_iter().map(steps).collect(),
+    }));
+    error
 }
 
 enum WhatIf {
@@ -189,8 +202,9 @@ fn conflict(
         rules: &rules,
         arena: &core.arena,
     };
-    let lines = argument.why_lost("from the start, ", start)?;
-    error = error.note(lines.join("\n"));
+    let lines = argument.why_lost_with_runs("from the start, ", start)?;
+    let texts: Vec<&str> = lines.iter().map(|line| &*line.0).collect();
+    error = with_evidence(error.note(texts.join("\n")), start, lines);
     if core.minimal && core.rules.len() > 1 {
         error = error.note("dropping any one of these rules ends this conflict");
     }
