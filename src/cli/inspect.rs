@@ -21,18 +21,14 @@ pub fn check(arguments: &Check, console: &Console) -> Result<(), Failure> {
 
 pub fn stats(arguments: &Stats, console: &Console) -> Result<(), Failure> {
     let spec = Inputs::default().spec_or_pnml(&arguments.input, &arguments.defines);
-    let run = spec.then(|spec| {
-        let limits = &arguments.limits;
-        match limits.watch(console, |resources| analysis::stats(&spec.net, resources)) {
+    let run = arguments.limits.watch(console, |resources| {
+        spec.then(|spec| match analysis::stats(&spec.net, resources) {
             Ok(stats) => Outcome {
                 value: Some((spec.net, stats)),
                 diagnostics: Vec::new(),
             },
-            Err(error) => Outcome {
-                value: None,
-                diagnostics: vec![*error],
-            },
-        }
+            Err(error) => Outcome::failed(*error),
+        })
     });
     let (net, stats) = console.accept(run)?;
     console.answer(&if arguments.json {

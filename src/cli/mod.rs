@@ -13,6 +13,7 @@ mod manual;
 mod output;
 mod progress;
 mod test;
+mod timer;
 mod verify;
 
 use std::panic::{self, AssertUnwindSafe};

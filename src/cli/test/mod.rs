@@ -53,6 +53,13 @@ fn run_case(case: Case, arguments: &Test, console: &Console) -> Result<Vec<Strin
     let run = search.watch(console, |options| {
         pipeline::build(case.spec, options, &request)
     });
+    if run.diagnostics.iter().any(|it| it.code == codes::CUT_SHORT) {
+        let path = case.path.display();
+        let message = format!("the time limit was reached before the search for `{path}` ended");
+        let error = Diagnostic::new(codes::TIME_LIMIT, message)
+            .note("a result that depends on the clock is neither compared nor recorded");
+        return Err(console.fail(error));
+    }
 
     let mut remarks = Vec::new();
     let mut blocks = Ok(());
@@ -120,7 +127,8 @@ fn compare(
 
 /// An error that says nothing of the spec, and so is never recorded as its result.
 fn is_accident(diagnostic: &Diagnostic) -> bool {
-    diagnostic.code.class == Class::Internal || diagnostic.code == codes::MEMORY_LIMIT
+    diagnostic.code.class == Class::Internal
+        || [codes::MEMORY_LIMIT, codes::TIME_LIMIT].contains(&diagnostic.code)
 }
 
 /// Goes by the tokens, since the files may not even parse.
