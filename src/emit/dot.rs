@@ -5,13 +5,12 @@ use std::fmt::{self, Write};
 
 use super::markup::{Quoted, written};
 use super::picture::{
-    ACCENT_FILL, FRAME, FRAME_FILL, Form, INK, MOST_DOTS, Picture, Shape, Stroke, colour,
-    count_lines,
+    ACCENT_FILL, FRAME, FRAME_FILL, Form, FrameKind, Head, INK, LABEL_FILL, MOST_DOTS, Picture,
+    Shape, Stroke, colour, count_lines,
 };
 use crate::layout::Drawing;
 use crate::layout::geometry::{Curve, Point, Rect};
 use crate::layout::text::{Caption, FONT, FONT_SIZE};
-use crate::model::Net;
 
 /// Graphviz refuses very long strings.
 const TOOLTIP_WIDTH: f64 = 10_000.0;
@@ -21,12 +20,12 @@ const VEIL: &str = r#"border="0" cellpadding="0" cellspacing="0" bgcolor="white"
 
 pub fn dot(drawing: &Drawing) -> String {
     let picture = Picture::new(drawing);
-    written(|out| Writer::new(&drawing.net, &picture).write(out))
+    written(|out| Writer::new(&picture).write(out))
 }
 
 struct Writer<'a> {
     picture: &'a Picture,
-    /// The shapes and the frames directly in each instance; last, those in none.
+    /// The shapes and the frames directly in each frame; last, those in none.
     contents: Vec<(Vec<usize>, Vec<usize>)>,
 }
 
@@ -41,20 +40,14 @@ impl fmt::Display for Size {
 }
 
 impl<'a> Writer<'a> {
-    fn new(net: &Net, picture: &'a Picture) -> Self {
-        let root = net.instances.len();
+    fn new(picture: &'a Picture) -> Self {
+        let root = picture.frames.len();
         let mut contents = vec![(Vec::new(), Vec::new()); root + 1];
-        let homes = net
-            .nodes()
-            .map(|node| node.instance)
-            .chain(std::iter::repeat(None));
-        for (shape, home) in (0..picture.shapes.len()).zip(homes) {
-            contents[home.unwrap_or(root)].0.push(shape);
+        for (index, shape) in picture.shapes.iter().enumerate() {
+            contents[shape.frame.unwrap_or(root)].0.push(index);
         }
         for (index, frame) in picture.frames.iter().enumerate() {
-            contents[net.instances[frame.instance].parent.unwrap_or(root)]
-                .1
-                .push(index);
+            contents[frame.parent.unwrap_or(root)].1.push(index);
         }
         Self { picture, contents }
     }
@@ -86,12 +79,10 @@ impl<'a> Writer<'a> {
         writeln!(out, r#"  edge [color="{INK}", arrowsize=0.65, {font}];"#)?;
         self.write_contents(out, self.contents.len() - 1, "  ")?;
         for (id, text) in &picture.notes {
-            let label = Quoted(text.lines.concat()).to_string();
-            // `\l` sets the line flush left.
             write!(
                 out,
-                r#"  "{id}" [shape=none, style="", fixedsize=false, margin=0, label={}\l", "#,
-                &label[..label.len() - 1]
+                r#"  "{id}" [shape=none, style="", fixedsize=false, margin=0, label={}, "#,
+                flush_left(&text.lines)
             )?;
             let (colour, at) = (colour(text.accent), self.at(text.rect.centre()));
             writeln!(
@@ -113,34 +104,48 @@ impl<'a> Writer<'a> {
             out.push_str(indent);
             self.write_shape(out, &self.picture.shapes[shape])?;
         }
-        for frame in frames.iter().map(|&frame| &self.picture.frames[frame]) {
+        for &index in frames {
+            let frame = &self.picture.frames[index];
             let (title, at) = (
                 Quoted(frame.title.lines.concat()),
                 self.at(frame.title.rect.centre()),
             );
-            writeln!(out, "{indent}subgraph cluster_{} {{", frame.instance + 1)?;
+            writeln!(out, "{indent}subgraph cluster_{} {{", index + 1)?;
             write!(
                 out,
                 r#"{indent}  graph [label={title}, lp="{at}", bb="{}", "#,
                 self.corners(frame.rect)
             )?;
+            let dashed = if frame.kind == FrameKind::Requirement {
+                ",dashed"
+            } else {
+                ""
+            };
             writeln!(
                 out,
-                r#"style="rounded,filled", color="{FRAME}", fillcolor="{FRAME_FILL}"];"#
+                r#"style="rounded,filled{dashed}", color="{FRAME}", fillcolor="{FRAME_FILL}"];"#
             )?;
-            self.write_contents(out, frame.instance, &format!("{indent}  "))?;
+            self.write_contents(out, index, &format!("{indent}  "))?;
             writeln!(out, "{indent}}}")?;
         }
         Ok(())
     }
 
     fn write_shape(&self, out: &mut String, shape: &Shape) -> fmt::Result {
-        write!(
-            out,
-            r#""{}" [xlabel={}, "#,
-            shape.id,
-            Quoted(shape.caption.lines.join("\n"))
-        )?;
+        let Shape { id, caption, .. } = shape;
+        let key = if shape.form.holds_caption() {
+            "label"
+        } else {
+            "xlabel"
+        };
+        match caption.flush_left && (caption.lines.len() > 1 || shape.form.holds_caption()) {
+            true => write!(out, r#""{id}" [{key}={}, "#, flush_left(&caption.lines))?,
+            false => write!(
+                out,
+                r#""{id}" [{key}={}, "#,
+                Quoted(caption.lines.join("\n"))
+            )?,
+        }
         match shape.form {
             Form::Place { tokens, control } => {
                 const DOTS: [&str; MOST_DOTS as usize + 1] = ["", "●", "●●", "●\n●●", "●●\n●●"];
@@ -164,18 +169,23 @@ impl<'a> Writer<'a> {
                 write!(out, r#"shape=box, fillcolor="{INK}", "#)?
             }
             Form::Transition { .. } => out.push_str("shape=box, "),
+            Form::State => out.push_str(r#"shape=box, style="rounded,filled", margin=0, "#),
+            Form::Label { .. } => {
+                write!(out, r#"shape=none, margin=0, fillcolor="{LABEL_FILL}", "#)?
+            }
+            Form::Variable => out.push_str(r#"shape=none, margin=0, style="", "#),
+            Form::Dot => write!(out, r#"shape=circle, fillcolor="{INK}", "#)?,
         }
         if shape.caption.lines.first() != Some(&shape.tooltip) {
             // Graphviz undoes the escapes of a tooltip twice.
             let tooltip = short(&shape.tooltip).0.replace('\\', r"\\");
             write!(out, "tooltip={}, ", Quoted(tooltip))?;
         }
-        let [at, caption] = [shape.rect, shape.caption.rect].map(|rect| self.at(rect.centre()));
-        writeln!(
-            out,
-            r#"pos="{at}", xlp="{caption}", {}];"#,
-            Size(shape.rect)
-        )
+        write!(out, r#"pos="{}", "#, self.at(shape.rect.centre()))?;
+        if !shape.form.holds_caption() {
+            write!(out, r#"xlp="{}", "#, self.at(caption.rect.centre()))?;
+        }
+        writeln!(out, "{}];", Size(shape.rect))
     }
 
     fn write_stroke(&self, out: &mut String, stroke: &Stroke) -> fmt::Result {
@@ -191,8 +201,13 @@ impl<'a> Writer<'a> {
         let ends = stroke.ends.unwrap_or([self.picture.shapes.len() - 1; 2]);
         let [from, to] = ends.map(|end| &self.picture.shapes[end].id);
         write!(out, r#"  "{from}" -> "{to}" ["#)?;
-        if stroke.inhibits {
-            out.push_str("arrowhead=odot, arrowsize=0.85, ");
+        out.push_str(match stroke.head {
+            Head::Arrow => "",
+            Head::Ring => "arrowhead=odot, arrowsize=0.85, ",
+            Head::None => "dir=none, ",
+        });
+        if stroke.dashed {
+            out.push_str("style=dashed, ");
         }
         if stroke.accent {
             write!(
@@ -213,8 +228,18 @@ impl<'a> Writer<'a> {
             }
             write!(out, r#", lp="{at}", "#)?;
         }
-        writeln!(out, r#"pos="e,{tip} {a} {b} {c} {d}"];"#)
+        match stroke.head {
+            Head::None => writeln!(out, r#"pos="{a} {b} {c} {d}"];"#),
+            _ => writeln!(out, r#"pos="e,{tip} {a} {b} {c} {d}"];"#),
+        }
     }
+}
+
+/// A label in which `\l` ends each line, and so sets it flush left.
+fn flush_left(lines: &[String]) -> String {
+    let quoted = lines.iter().map(|line| Quoted(line).to_string());
+    let ended = quoted.map(|line| format!("{}\\l", &line[1..line.len() - 1]));
+    format!("\"{}\"", String::from_iter(ended))
 }
 
 pub(super) fn short(text: &str) -> Quoted<String> {

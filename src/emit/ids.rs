@@ -7,6 +7,7 @@ use crate::model::Net;
 
 const LONGEST: usize = 100;
 
+#[derive(Default)]
 pub struct Ids {
     /// In the order of [`Net::nodes`].
     pub nodes: Vec<String>,

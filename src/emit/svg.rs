@@ -1,17 +1,35 @@
 //! The picture as SVG.
 
 use super::picture::{
-    ACCENT_FILL, FRAME, FRAME_FILL, Form, HEAD, INK, MOST_DOTS, Picture, Shape, Stroke, Text,
-    colour, count_lines,
+    ACCENT_FILL, FRAME, FRAME_FILL, Form, FrameKind, HEAD, Head, INK, LABEL_FILL, MOST_DOTS, MUTED,
+    Part, Picture, STATE_CORNER, Shape, Stroke, Subject, Text, colour, count_lines,
 };
 use super::xml::{Element, Xml};
 use crate::layout::Drawing;
 use crate::layout::geometry::{Curve, Point, Rect, Short};
 use crate::layout::text::{FONT, FONT_SIZE, LINE};
-use crate::model::Tokens;
+use crate::model::{Net, Tokens};
+
+/// How the nodes of an SVG can be found.
+#[derive(Clone, Copy)]
+enum Handles {
+    Ids,
+    /// By what they stand for, since ids would clash in a page that holds several pictures.
+    Data,
+}
 
 pub fn svg(drawing: &Drawing) -> String {
-    let picture = Picture::new(drawing);
+    document(&Picture::new(drawing), Handles::Ids)
+}
+
+/// An `svg` element without a legend, to stand in a page. Each node has the number of what it
+/// stands for: `data-transition`, or `data-place` and for a state also `data-tokens`.
+pub fn svg_part(net: &Net, part: Part) -> String {
+    let mut text = document(&Picture::of_part(net, part), Handles::Data);
+    text.split_off(text.find("<svg").unwrap_or(0))
+}
+
+fn document(picture: &Picture, handles: Handles) -> String {
     let [x, y, width, height] = measures(picture.bounds);
     Xml::document("", |xml| {
         (xml.element("svg")
@@ -21,20 +39,26 @@ pub fn svg(drawing: &Drawing) -> String {
         .with("viewBox", format!("{x} {y} {width} {height}"))
         .with("font-family", FONT)
         .with("font-size", FONT_SIZE)
-        .lines(|xml| layers(xml, &picture));
+        .lines(|xml| layers(xml, picture, handles));
     })
 }
 
-fn layers(xml: &mut Xml, picture: &Picture) {
+fn layers(xml: &mut Xml, picture: &Picture, handles: Handles) {
     xml.element("title").text(&picture.title);
     rect(xml, Some("paper"), picture.bounds)
         .with("fill", "white")
         .empty();
     for frame in &picture.frames {
-        let rounded = rect(xml, Some("instance"), frame.rect).with("rx", 8);
-        rounded
-            .with("fill", FRAME_FILL)
-            .with("stroke", FRAME)
+        let class = match frame.kind {
+            FrameKind::Instance => "instance",
+            FrameKind::Automaton => "automaton",
+            FrameKind::Requirement => "requirement",
+            FrameKind::List => "list",
+        };
+        let dashes = (frame.kind == FrameKind::Requirement).then_some("6 3");
+        let rounded = rect(xml, Some(class), frame.rect).with("rx", 8);
+        (rounded.with("fill", FRAME_FILL).with("stroke", FRAME))
+            .with_some("stroke-dasharray", dashes)
             .empty();
     }
     // The plant is drawn over the controller.
@@ -42,7 +66,10 @@ fn layers(xml: &mut Xml, picture: &Picture) {
         let strokes = picture.strokes.iter().filter(|each| each.accent == accent);
         strokes.for_each(|each| stroke(xml, each));
     }
-    picture.shapes.iter().for_each(|each| shape(xml, each));
+    picture
+        .shapes
+        .iter()
+        .for_each(|each| shape(xml, each, handles));
     let weights = picture
         .strokes
         .iter()
@@ -92,54 +119,80 @@ fn stroke(xml: &mut Xml, stroke: &Stroke) {
         let curve = xml
             .element("path")
             .with("d", format!("M{start} Q{bend} {end}"));
+        let curve = curve.with_some("stroke-dasharray", stroke.dashed.then_some("4 3"));
         curve.with("fill", "none").empty();
-        if stroke.inhibits {
-            return circle(xml, (end + tip) * 0.5, HEAD / 2.0)
-                .with("fill", "white")
-                .empty();
+        match stroke.head {
+            Head::None => {}
+            Head::Ring => {
+                (circle(xml, (end + tip) * 0.5, HEAD / 2.0).with("fill", "white")).empty()
+            }
+            Head::Arrow => {
+                let wing = (tip - end).normal() * 0.38;
+                let (left, right) = (end + wing, end - wing);
+                let head = xml
+                    .element("path")
+                    .with("d", format!("M{tip} L{left} L{right} Z"));
+                head.with("fill", colour).with("stroke", "none").empty();
+            }
         }
-        let wing = (tip - end).normal() * 0.38;
-        let (left, right) = (end + wing, end - wing);
-        let head = xml
-            .element("path")
-            .with("d", format!("M{tip} L{left} L{right} Z"));
-        head.with("fill", colour).with("stroke", "none").empty();
     });
 }
 
-fn shape(xml: &mut Xml, shape: &Shape) {
+fn shape(xml: &mut Xml, shape: &Shape, handles: Handles) {
     let class = match shape.form {
         Form::Place { control: true, .. } => "place control",
         Form::Place { .. } => "place",
         Form::Transition { controllable: true } => "transition ctrl",
         Form::Transition { .. } => "transition unctrl",
+        Form::State => "state",
+        Form::Label { controllable: true } => "edge ctrl",
+        Form::Label { .. } => "edge unctrl",
+        Form::Variable => "variable",
+        Form::Dot => "start",
     };
+    let group = xml.element("g");
+    let group = match (handles, shape.subject) {
+        (Handles::Ids, _) => group.with("id", &shape.id),
+        (_, None) => group,
+        (_, Some(Subject::Place(id))) => group.with("data-place", id),
+        (_, Some(Subject::State(id, at))) => group.with("data-place", id).with("data-tokens", at),
+        (_, Some(Subject::Transition(id))) => group.with("data-transition", id),
+    };
+    group.with("class", class).inline(|xml| {
+        xml.element("title").text(&shape.tooltip);
+        body(xml, shape);
+        text(xml, &shape.caption);
+    });
+}
+
+fn body(xml: &mut Xml, shape: &Shape) {
     let paint = |outline: Element, fill: &str, stroke: &str| {
         let painted = outline.with("fill", fill).with("stroke", stroke);
         painted.with("stroke-width", 1.3).empty();
     };
-    xml.element("g")
-        .with("id", &shape.id)
-        .with("class", class)
-        .inline(|xml| {
-            xml.element("title").text(&shape.tooltip);
-            match shape.form {
-                Form::Place {
-                    tokens: count,
-                    control,
-                } => {
-                    let (centre, radius) = (shape.rect.centre(), shape.rect.size().x / 2.0);
-                    let fill = if control { ACCENT_FILL } else { "white" };
-                    paint(circle(xml, centre, radius), fill, colour(control));
-                    tokens(xml, centre, count, colour(control));
-                }
-                Form::Transition { controllable } => {
-                    let fill = if controllable { INK } else { "white" };
-                    paint(rect(xml, None, shape.rect), fill, INK);
-                }
-            }
-            text(xml, &shape.caption);
-        });
+    let (centre, radius) = (shape.rect.centre(), shape.rect.size().x / 2.0);
+    match shape.form {
+        Form::Place {
+            tokens: count,
+            control,
+        } => {
+            let fill = if control { ACCENT_FILL } else { "white" };
+            paint(circle(xml, centre, radius), fill, colour(control));
+            tokens(xml, centre, count, colour(control));
+        }
+        Form::Transition { controllable } => {
+            let fill = if controllable { INK } else { "white" };
+            paint(rect(xml, None, shape.rect), fill, INK);
+        }
+        Form::State => paint(
+            rect(xml, None, shape.rect).with("rx", STATE_CORNER),
+            "white",
+            INK,
+        ),
+        Form::Label { .. } => (rect(xml, None, shape.rect).with("fill", LABEL_FILL)).empty(),
+        Form::Variable => (rect(xml, None, shape.rect).with("fill", FRAME_FILL)).empty(),
+        Form::Dot => circle(xml, centre, radius).with("fill", INK).empty(),
+    }
 }
 
 fn tokens(xml: &mut Xml, centre: Point, tokens: Tokens, colour: &str) {
@@ -179,8 +232,10 @@ fn text(xml: &mut Xml, text: &Text) {
     };
     for (index, line) in text.lines.iter().enumerate() {
         let baseline = text.rect.min.y + LINE * index as f64 + 11.0;
+        let is_note = index + text.notes >= text.lines.len();
         text_at(xml, x, baseline, anchor)
-            .with("fill", colour(text.accent))
+            .with("fill", if is_note { MUTED } else { colour(text.accent) })
+            .with_some("font-style", is_note.then_some("italic"))
             .text(line);
     }
 }

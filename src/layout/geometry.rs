@@ -24,6 +24,10 @@ impl Point {
         self * (1.0 / self.length().max(1e-9))
     }
 
+    pub fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
     /// Turned by a right angle.
     pub fn normal(self) -> Self {
         Self::new(-self.y, self.x)
@@ -111,6 +115,10 @@ impl Rect {
             min: self.min - margin,
             max: self.max + margin,
         }
+    }
+
+    pub fn shift(&mut self, by: Point) {
+        (self.min, self.max) = (self.min + by, self.max + by);
     }
 
     pub fn meets(self, other: Self) -> bool {

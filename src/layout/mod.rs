@@ -7,6 +7,7 @@
 mod anneal;
 mod bands;
 mod cost;
+mod diagram;
 pub mod geometry;
 mod grid;
 mod imported;
@@ -20,18 +21,20 @@ mod start;
 mod stress;
 pub mod text;
 
+pub use diagram::{Diagrams, bulges};
 pub use problem::levels;
 
 use std::sync::OnceLock;
 
 use self::geometry::{Point, Rect};
+use self::nest::Arrangement;
+use self::solve::Solver;
 use self::text::Caption;
 use crate::model::Net;
 
 /// The radius of a place. A transition fits in the same square.
 pub const RADIUS: f64 = 15.0;
 
-#[derive(Clone)]
 pub struct Layout {
     pub centres: Vec<Point>,
     /// The box of each instance that has a node.
@@ -43,7 +46,7 @@ pub struct Drawing {
     pub net: Net,
     /// For the legend of a picture.
     pub conditions: Vec<String>,
-    automatic: OnceLock<Layout>,
+    arrangement: OnceLock<Arrangement>,
 }
 
 impl Drawing {
@@ -51,24 +54,28 @@ impl Drawing {
         Self {
             net,
             conditions: Vec::new(),
-            automatic: OnceLock::new(),
+            arrangement: OnceLock::new(),
         }
     }
 
     /// A layout in which no node overlaps another, or a caption put at [`caption_home`].
     pub(super) fn layout(&self, captions: &[Caption]) -> Layout {
-        imported::spread(self, captions).unwrap_or_else(|| self.automatic().clone())
+        imported::spread(self, captions).unwrap_or_else(|| self.automatic_with(captions))
     }
 
     /// The positions for a net file, in which imported nodes stay exactly where they were.
     pub(super) fn positions(&self) -> Vec<Point> {
-        imported::keep(self).unwrap_or_else(|| self.automatic().centres.clone())
+        imported::keep(self).unwrap_or_else(|| self.automatic().centres)
     }
 
-    fn automatic(&self) -> &Layout {
-        let net = &self.net;
-        (self.automatic)
-            .get_or_init(|| scale::to_points(&nest::arrange(net), &Caption::of_nodes(net)))
+    fn automatic(&self) -> Layout {
+        self.automatic_with(&Caption::of_nodes(&self.net))
+    }
+
+    fn automatic_with(&self, captions: &[Caption]) -> Layout {
+        let arrange = || nest::arrange(&self.net, &mut Solver::new(self.net.nodes().count()));
+        let rooms = Vec::from_iter(captions.iter().map(scale::room));
+        scale::to_points(self.arrangement.get_or_init(arrange), &rooms)
     }
 }
 

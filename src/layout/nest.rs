@@ -37,15 +37,15 @@ struct Group {
     size: Cell,
 }
 
-struct Nest {
+struct Nest<'a> {
     links: Vec<Link>,
     links_at: Vec<Vec<usize>>,
     /// Relative to the outermost finished group that holds the node.
     cells: Vec<Cell>,
-    solver: Solver,
+    solver: &'a mut Solver,
 }
 
-pub fn arrange(net: &Net) -> Arrangement {
+pub fn arrange(net: &Net, solver: &mut Solver) -> Arrangement {
     let root = net.instances.len();
     let count = net.nodes().count();
     let mut groups = vec![Group::default(); root + 1];
@@ -69,7 +69,7 @@ pub fn arrange(net: &Net) -> Arrangement {
         link.ends.iter().for_each(|&end| links_at[end].push(index));
     }
     let mut nest = Nest {
-        solver: Solver::new(count),
+        solver,
         cells: vec![[0, 0]; count],
         links,
         links_at,
@@ -100,7 +100,7 @@ pub fn arrange(net: &Net) -> Arrangement {
     }
 }
 
-impl Nest {
+impl Nest<'_> {
     fn lay_out(&mut self, group: &mut Group, inner: Vec<Group>) {
         let mut problem = Problem::default();
         let add = |problem: &mut Problem, size, offsets: &mut dyn Iterator<Item = Cell>| {

@@ -5,9 +5,9 @@ use super::nest::Arrangement;
 use super::text::{Caption, LINE};
 use super::{Layout, RADIUS};
 
-/// The least room on each side of a centre: `[axis][before, after]`.
+/// The least room on each side of a place or a transition: `[axis][before, after]`.
 const ROOM: [[f64; 2]; 2] = [[40.0, 40.0], [RADIUS + 7.0, RADIUS + LINE + 5.0]];
-/// The same in a row or a column without nodes.
+/// The same in any row or column.
 const EMPTY: f64 = 26.0;
 /// What each layer of boxes adds. The title stands at the top.
 const PADDING: [[f64; 2]; 2] = [[7.0, 7.0], [LINE + 5.0, 7.0]];
@@ -25,7 +25,17 @@ struct Track {
     centre: f64,
 }
 
-pub fn to_points(arrangement: &Arrangement, captions: &[Caption]) -> Layout {
+/// What a place or a transition needs around its centre, with its caption below it.
+pub fn room(caption: &Caption) -> Rect {
+    let half = (caption.size.x / 2.0 + 3.0).max(ROOM[0][0]);
+    let below = (RADIUS + caption.size.y + 5.0).max(ROOM[1][1]);
+    Rect {
+        min: Point::new(-half, -ROOM[1][0]),
+        max: Point::new(half, below),
+    }
+}
+
+pub fn to_points(arrangement: &Arrangement, rooms: &[Rect]) -> Layout {
     let Arrangement {
         cells,
         blocks,
@@ -39,17 +49,10 @@ pub fn to_points(arrangement: &Arrangement, captions: &[Caption]) -> Layout {
             centre: 0.0,
         };
         let mut tracks = vec![track; size[axis] as usize];
-        for (cell, caption) in cells.iter().zip(captions) {
-            let needs = [
-                [caption.size.x / 2.0 + 3.0; 2],
-                [0.0, RADIUS + caption.size.y + 5.0],
-            ];
+        for (cell, Rect { min, max }) in cells.iter().zip(rooms) {
+            let needs = [[-min.x, max.x], [-min.y, max.y]][axis];
             let room = &mut tracks[cell[axis] as usize].room;
-            *room = [0, 1].map(|side| {
-                room[side]
-                    .max(ROOM[axis][side])
-                    .max(needs[axis][side].ceil())
-            });
+            *room = [0, 1].map(|side| room[side].max(needs[side].ceil()));
         }
         for block in blocks {
             for (side, cell) in [block.first, block.last].into_iter().enumerate() {

@@ -9,10 +9,13 @@ use crate::model::Net;
 pub const FONT: &str = "Helvetica,Arial,sans-serif";
 pub const FONT_SIZE: f64 = 12.0;
 pub const LINE: f64 = 14.0;
+const NAME_WIDTH: f64 = 170.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Caption {
     pub lines: Vec<String>,
+    /// So many of the last lines say more about what the first ones name.
+    pub notes: usize,
     pub size: Point,
 }
 
@@ -50,8 +53,17 @@ impl Caption {
                 break;
             }
             let head = &rest[..cut.max(rest.ceil_char_boundary(1))];
-            let term = head.rfind(" + ").max(head.rfind(" - "));
-            let breaks = [term, head.rfind(' '), head.rfind(['_', '.', '['])].into_iter();
+            let last = |signs: [&str; 2]| head.rfind(signs[0]).max(head.rfind(signs[1]));
+            let (clause, term) = (last([" && ", " || "]), last([" + ", " - "]));
+            let item = head.rfind(", ").map(|comma| comma + 1);
+            let breaks = [
+                clause,
+                item,
+                term,
+                head.rfind(' '),
+                head.rfind(['_', '.', '[']),
+            ]
+            .into_iter();
             let cut = breaks
                 .flatten()
                 .find(|&at| at > head.len() / 4)
@@ -62,7 +74,26 @@ impl Caption {
         lines.extend((!rest.is_empty()).then(|| rest.to_owned()));
         let widest = lines.iter().map(|line| width(line)).fold(0.0, f64::max);
         let size = Point::new(widest.ceil(), LINE * lines.len() as f64);
-        Self { lines, size }
+        let notes = 0;
+        Self { lines, notes, size }
+    }
+
+    pub fn name(name: &str) -> Self {
+        Self::wrapped(name, NAME_WIDTH, 4)
+    }
+
+    /// With more lines below.
+    pub fn noted(self, notes: &[String]) -> Self {
+        self.noted_within(notes, NAME_WIDTH + 30.0)
+    }
+
+    pub fn noted_within(mut self, notes: &[String], limit: f64) -> Self {
+        for mut note in notes.iter().map(|note| Self::wrapped(note, limit, 6)) {
+            self.size = Point::new(self.size.x.max(note.size.x), self.size.y + note.size.y);
+            self.notes += note.lines.len();
+            self.lines.append(&mut note.lines);
+        }
+        self
     }
 
     pub fn line(text: &str) -> Self {
@@ -74,7 +105,7 @@ impl Caption {
         let names = net
             .nodes()
             .map(|node| local_name(net, &node.name, node.instance));
-        names.map(|name| Self::wrapped(name, 170.0, 4)).collect()
+        names.map(Self::name).collect()
     }
 }
 

@@ -1,8 +1,7 @@
 //! Below the net: what each control place does, or the conditions; then a key to the symbols in use.
 
-use super::{BAR, Form, HEAD, Picture, Shape, Stroke, Text};
+use super::{BAR, Form, HEAD, Head, Picture, Shape, Stroke, Text};
 use crate::emit::ids::Ids;
-use crate::layout::Drawing;
 use crate::layout::geometry::{Curve, Point, Rect};
 use crate::layout::text::{Caption, LINE};
 
@@ -10,8 +9,7 @@ const MOST_CONSTRAINTS: usize = 40;
 const MOST_CONDITIONS: usize = 100;
 const SYMBOL: f64 = 14.0;
 
-pub fn add(picture: &mut Picture, drawing: &Drawing, ids: &mut Ids) {
-    let net = &drawing.net;
+pub fn add(picture: &mut Picture, conditions: &[String], ids: &mut Ids) {
     let (left, width) = (
         picture.bounds.min.x,
         picture.bounds.size().x.clamp(380.0, 1000.0),
@@ -28,8 +26,8 @@ pub fn add(picture: &mut Picture, drawing: &Drawing, ids: &mut Ids) {
         entries.push(format!("and {more} more control places"));
     }
     let has_control_places = !entries.is_empty();
-    entries.extend(drawing.conditions.iter().take(MOST_CONDITIONS).cloned());
-    if let more @ 1.. = drawing.conditions.len().saturating_sub(MOST_CONDITIONS) {
+    entries.extend(conditions.iter().take(MOST_CONDITIONS).cloned());
+    if let more @ 1.. = conditions.len().saturating_sub(MOST_CONDITIONS) {
         entries.push(format!("and {more} more lines of conditions"));
     }
     for entry in &entries {
@@ -55,50 +53,60 @@ pub fn add(picture: &mut Picture, drawing: &Drawing, ids: &mut Ids) {
         at.x = text.rect.max.x + 14.0;
         (middle, text)
     };
-    let has = |controllable| {
-        net.transitions
-            .iter()
-            .any(|each| each.controllable == controllable)
-    };
+    let has = |wanted: &dyn Fn(Form) -> bool| picture.shapes.iter().any(|it| wanted(it.form));
     let place = |control| {
-        (
-            Form::Place { tokens: 0, control },
-            Point::new(SYMBOL, SYMBOL),
-        )
+        let shown = has(&|form| matches!(form, Form::Place { .. }) && form.is_control() == control);
+        (shown, Form::Place { tokens: 0, control }, SYMBOL)
     };
     let bar = |controllable| {
-        (
-            Form::Transition { controllable },
-            Point::new(BAR.y - 2.0, SYMBOL),
-        )
+        let form = Form::Transition { controllable };
+        (has(&|other| other == form), form, BAR.y - 2.0)
     };
     let symbols = [
-        (true, "place", place(false)),
-        (has_control_places, "control place", place(true)),
-        (has(true), "controllable", bar(true)),
-        (has(false), "uncontrollable", bar(false)),
+        ("place", place(false)),
+        ("control place", place(true)),
+        ("controllable", bar(true)),
+        ("uncontrollable", bar(false)),
     ];
-    for (_, meaning, (form, size)) in symbols.into_iter().filter(|symbol| symbol.0) {
-        let (middle, caption) = entry(meaning, size.x);
+    let arrow = |controllable| {
+        let shown = has(&|form| form == Form::Label { controllable });
+        (shown, Head::Arrow, !controllable)
+    };
+    let arc = |head| {
+        let from_place = |[from, _]: [usize; 2]| !picture.shapes[from].form.holds_caption();
+        let mut alike = picture.strokes.iter().filter(|stroke| stroke.head == head);
+        (alike.any(|it| it.ends.is_some_and(from_place)), head, false)
+    };
+    let lines = [
+        ("read arc", arc(Head::None)),
+        ("inhibitor arc", arc(Head::Ring)),
+        ("controllable edge", arrow(true)),
+        ("uncontrollable edge", arrow(false)),
+    ];
+    for (meaning, (_, form, width)) in symbols.into_iter().filter(|symbol| symbol.1.0) {
+        let (middle, caption) = entry(meaning, width);
         picture.shapes.push(Shape {
             id: ids.fresh("legend"),
             form,
-            rect: Rect::around(middle, size),
+            rect: Rect::around(middle, Point::new(width, SYMBOL)),
             caption,
             tooltip: meaning.to_owned(),
+            subject: None,
+            frame: None,
         });
     }
-    if picture.strokes.iter().any(|stroke| stroke.inhibits) {
-        let (middle, text) = entry("inhibitor arc", 28.0);
-        let [start, end, tip] = [-14.0, 14.0 - HEAD, 14.0].map(|x| middle + Point::new(x, 0.0));
+    for (meaning, (_, head, dashed)) in lines.into_iter().filter(|line| line.1.0) {
+        let (middle, text) = entry(meaning, 28.0);
+        let end = if head == Head::None {
+            14.0
+        } else {
+            14.0 - HEAD
+        };
+        let [start, end, tip] = [-14.0, end, 14.0].map(|x| middle + Point::new(x, 0.0));
         picture.notes.push((ids.fresh("legend"), text));
         picture.strokes.push(Stroke {
-            ends: None,
-            curve: Curve::new(start, end, 0.0),
-            tip,
-            inhibits: true,
-            accent: false,
-            weight: None,
+            dashed,
+            ..Stroke::new(Curve::new(start, end, 0.0), tip, head)
         });
     }
 }

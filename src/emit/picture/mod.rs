@@ -1,34 +1,44 @@
-//! The drawing of a net, down to each curve and caption. SVG and DOT only spell it out.
+//! The drawing of a plant, down to each curve and caption. SVG and DOT only spell it out.
 
+mod automaton;
 mod captions;
 mod legend;
+mod net;
+mod panels;
 mod routes;
+mod wording;
 
+use self::panels::Panels;
 use super::ids::Ids;
 use crate::import::pnml::annotation::plain;
+use crate::layout::Drawing;
 use crate::layout::geometry::{Curve, Point, Rect};
-use crate::layout::text::{Caption, LINE, local_name};
-use crate::layout::{Drawing, RADIUS, caption_home};
-use crate::model::{Net, Tokens};
+use crate::layout::text::Caption;
+use crate::model::{AutomatonId, Net, PlaceId, Tokens, TransitionId};
 
 pub const INK: &str = "#1a1a1a";
+/// Of `when` and `do`.
+pub const MUTED: &str = "#475569";
 /// Of the controller. It stays apart from the ink for colour-blind readers.
 pub const ACCENT: &str = "#c2410c";
 pub const ACCENT_FILL: &str = "#ffedd5";
 pub const FRAME: &str = "#94a3b8";
 pub const FRAME_FILL: &str = "#f6f8fb";
+pub const LABEL_FILL: &str = "#e6ebf2";
 /// The length of an arrowhead, and the diameter of an inhibitor's ring.
 pub const HEAD: f64 = 7.0;
+pub const STATE_CORNER: f64 = 12.0;
 /// Up to this many tokens are drawn as dots.
 pub const MOST_DOTS: Tokens = 4;
 
 const BAR: Point = Point::new(28.0, 8.0);
 const MARGIN: f64 = 12.0;
 
+#[derive(Default)]
 pub struct Picture {
     pub title: String,
     pub bounds: Rect,
-    /// The net's nodes as in [`Net::nodes`], then those of the legend.
+    /// Of a plain net, its nodes as in [`Net::nodes`] come first.
     pub shapes: Vec<Shape>,
     pub strokes: Vec<Stroke>,
     /// Outer ones first.
@@ -37,19 +47,50 @@ pub struct Picture {
     pub notes: Vec<(String, Text)>,
 }
 
+/// How much of a plant is drawn.
+#[derive(Clone, Copy)]
+pub enum Part {
+    Whole,
+    Automaton(AutomatonId),
+}
+
 pub struct Shape {
     pub id: String,
     pub form: Form,
     pub rect: Rect,
     pub caption: Text,
-    /// The name in full, and what a control place does.
+    /// The name in full, with the `when` and `do` or what a control place does.
     pub tooltip: String,
+    pub subject: Option<Subject>,
+    /// The innermost box that holds it.
+    pub frame: Option<usize>,
 }
 
+/// What a shape stands for.
 #[derive(Clone, Copy)]
+pub enum Subject {
+    Place(PlaceId),
+    State(PlaceId, Tokens),
+    Transition(TransitionId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
-    Place { tokens: Tokens, control: bool },
-    Transition { controllable: bool },
+    Place {
+        tokens: Tokens,
+        control: bool,
+    },
+    Transition {
+        controllable: bool,
+    },
+    State,
+    /// The name of a transition on an arrow.
+    Label {
+        controllable: bool,
+    },
+    Variable,
+    /// Where the arrow into a first state begins.
+    Dot,
 }
 
 pub struct Stroke {
@@ -59,19 +100,41 @@ pub struct Stroke {
     pub curve: Curve,
     /// Where the head touches its shape.
     pub tip: Point,
-    pub inhibits: bool,
+    pub head: Head,
     pub accent: bool,
+    pub dashed: bool,
     pub weight: Option<Text>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Head {
+    Arrow,
+    /// Of an inhibitor arc.
+    Ring,
+    /// Of a read arc, and of an arrow up to its label.
+    None,
+}
+
 pub struct Frame {
-    pub instance: usize,
+    pub kind: FrameKind,
+    pub parent: Option<usize>,
     pub rect: Rect,
     pub title: Text,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FrameKind {
+    Instance,
+    Automaton,
+    Requirement,
+    List,
+}
+
+#[derive(Default)]
 pub struct Text {
     pub lines: Vec<String>,
+    /// So many of the last lines are muted.
+    pub notes: usize,
     pub rect: Rect,
     pub accent: bool,
     /// Otherwise it is centred.
@@ -103,6 +166,7 @@ impl Text {
         Self {
             rect: Rect::around(centre, caption.size),
             lines: caption.lines,
+            notes: caption.notes,
             accent,
             flush_left: false,
             crossed: false,
@@ -118,7 +182,51 @@ impl Text {
     }
 }
 
+impl Shape {
+    /// One that is no larger than its text.
+    fn text(id: String, form: Form, caption: Text, tooltip: String, subject: Subject) -> Self {
+        Self {
+            id,
+            form,
+            rect: caption.rect,
+            caption,
+            tooltip,
+            subject: Some(subject),
+            frame: None,
+        }
+    }
+
+    fn dot(id: String, centre: Point) -> Self {
+        Self {
+            id,
+            form: Form::Dot,
+            rect: Rect::around(centre, Point::new(6.0, 6.0)),
+            caption: Text::centred(Caption::default(), centre, false),
+            tooltip: "start".to_owned(),
+            subject: None,
+            frame: None,
+        }
+    }
+
+    fn shift(&mut self, by: Point) {
+        self.rect.shift(by);
+        self.caption.rect.shift(by);
+    }
+}
+
 impl Stroke {
+    fn new(curve: Curve, tip: Point, head: Head) -> Self {
+        Self {
+            ends: None,
+            curve,
+            tip,
+            head,
+            accent: false,
+            dashed: false,
+            weight: None,
+        }
+    }
+
     /// The controller's arcs are paler than its places, so that the plant shows through them.
     pub fn colour(&self) -> &'static str {
         if self.accent { "#e8793a" } else { INK }
@@ -129,45 +237,88 @@ impl Form {
     pub fn is_control(self) -> bool {
         matches!(self, Self::Place { control: true, .. })
     }
+
+    /// Otherwise the caption stands beside it.
+    pub fn holds_caption(self) -> bool {
+        !matches!(self, Self::Place { .. } | Self::Transition { .. })
+    }
 }
 
 impl Picture {
     pub fn new(drawing: &Drawing) -> Self {
-        let net = &drawing.net;
-        let captions = Caption::of_nodes(net);
-        let layout = drawing.layout(&captions);
-        let mut ids = Ids::new(net, |_| false);
-        let mut picture = Self {
-            title: plain(&net.name),
-            bounds: Rect::default(),
-            shapes: shapes(net, &layout.centres, captions, &ids),
-            strokes: Vec::new(),
-            frames: layout
-                .frames
-                .iter()
-                .map(|&(index, rect)| frame(net, index, rect))
-                .collect(),
-            notes: Vec::new(),
-        };
-        picture.strokes = routes::route(net, &picture.shapes, &picture.frames);
-        captions::arrange(&mut picture);
+        let mut ids = Ids::new(&drawing.net, |_| false);
+        let mut picture = Self::whole(drawing, &mut ids);
         picture.bounds = picture.hull();
-        legend::add(&mut picture, drawing, &mut ids);
-        let Rect { min, max } = picture.hull().grown(MARGIN);
+        legend::add(&mut picture, &drawing.conditions, &mut ids);
+        picture.finished(&drawing.net.name)
+    }
+
+    /// Without a legend.
+    pub fn of_part(net: &Net, part: Part) -> Self {
+        match part {
+            Part::Whole => Self::whole(&Drawing::new(net.clone()), &mut Ids::new(net, |_| false))
+                .finished(&net.name),
+            Part::Automaton(id) => (Panels::new(net, &mut Ids::default()).automaton(id))
+                .finished(&net.automata[id].node.name),
+        }
+    }
+
+    fn whole(drawing: &Drawing, ids: &mut Ids) -> Self {
+        let net = &drawing.net;
+        if !net.is_plain() {
+            return Panels::new(net, ids).all();
+        }
+        let subjects = (0..net.places.len()).map(Subject::Place);
+        let subjects = subjects.chain((0..net.transitions.len()).map(Subject::Transition));
+        net::draw(drawing, net, &Vec::from_iter(subjects), ids)
+    }
+
+    fn finished(mut self, title: &str) -> Self {
+        let Rect { min, max } = self.hull().grown(MARGIN);
         // Whole points, or a renderer leaves a sliver unpainted.
-        picture.bounds = Rect {
+        self.bounds = Rect {
             min: Point::new(min.x.floor(), min.y.floor()),
             max: Point::new(max.x.ceil(), max.y.ceil()),
         };
-        picture
+        self.title = plain(title);
+        self
+    }
+
+    /// Adds another picture, moved by so much.
+    fn append(&mut self, other: Self, by: Point) {
+        let (shapes, frames) = (self.shapes.len(), self.frames.len());
+        for mut shape in other.shapes {
+            shape.shift(by);
+            shape.frame = shape.frame.map(|frame| frames + frame);
+            self.shapes.push(shape);
+        }
+        for mut stroke in other.strokes {
+            let Curve { start, bend, end } = &mut stroke.curve;
+            for point in [start, bend, end, &mut stroke.tip] {
+                *point = *point + by;
+            }
+            stroke.weight.iter_mut().for_each(|it| it.rect.shift(by));
+            stroke.ends = stroke.ends.map(|ends| ends.map(|end| shapes + end));
+            self.strokes.push(stroke);
+        }
+        for mut frame in other.frames {
+            frame.rect.shift(by);
+            frame.title.rect.shift(by);
+            frame.parent = frame.parent.map(|parent| frames + parent);
+            self.frames.push(frame);
+        }
+        for mut note in other.notes {
+            note.1.rect.shift(by);
+            self.notes.push(note);
+        }
     }
 
     /// Everything that may not overlap: the shapes and all text.
     pub fn solids(&self) -> impl Iterator<Item = Rect> {
-        let shapes = self
-            .shapes
-            .iter()
-            .flat_map(|shape| [shape.rect, shape.caption.rect]);
+        let shapes = self.shapes.iter().flat_map(|shape| {
+            let beside = (!shape.form.holds_caption()).then_some(shape.caption.rect);
+            [shape.rect].into_iter().chain(beside)
+        });
         let weights = self
             .strokes
             .iter()
@@ -186,74 +337,5 @@ impl Picture {
         let dots = points.map(|point| Rect::around(point, Point::default()));
         let frames = self.frames.iter().map(|frame| frame.rect);
         Rect::hull(self.solids().chain(dots).chain(frames)).unwrap_or_default()
-    }
-}
-
-fn shapes(net: &Net, centres: &[Point], captions: Vec<Caption>, ids: &Ids) -> Vec<Shape> {
-    let places = net.places.iter().enumerate().map(|(id, place)| {
-        let mut tooltip = place.node.name.clone();
-        if let Some(meaning) = super::control_meaning(net, id) {
-            tooltip = format!("{tooltip}: {meaning}");
-        }
-        let (tokens, control) = (place.initial, place.control.is_some());
-        (
-            Form::Place { tokens, control },
-            Point::new(RADIUS, RADIUS) * 2.0,
-            tooltip,
-        )
-    });
-    let transitions = net.transitions.iter().zip(&centres[net.places.len()..]);
-    let transitions = transitions.map(|(transition, &centre)| {
-        // The bar lies across the way that most arcs come, and short arcs count most.
-        let mut traffic = Point::default();
-        for &(place, _) in transition
-            .pre
-            .iter()
-            .chain(&transition.post)
-            .chain(&transition.inhibitors)
-        {
-            let way = centres[place] - centre;
-            let resource = net.places[place].initial > 0 || net.places[place].control.is_some();
-            let share = if resource { 0.3 } else { 1.0 } / (way.x * way.x + way.y * way.y);
-            traffic = traffic + Point::new(way.x.abs(), 2.0 * way.y.abs()) * share;
-        }
-        let size = if traffic.x > traffic.y {
-            Point::new(BAR.y, BAR.x)
-        } else {
-            BAR
-        };
-        let controllable = transition.controllable;
-        (
-            Form::Transition { controllable },
-            size,
-            transition.node.name.clone(),
-        )
-    });
-    let all = places.chain(transitions).zip(captions).enumerate();
-    all.map(|(index, ((form, size, tooltip), caption))| {
-        let home = caption_home(centres[index], &caption).centre();
-        Shape {
-            id: ids.nodes[index].clone(),
-            form,
-            rect: Rect::around(centres[index], size),
-            caption: Text::centred(caption, home, form.is_control()),
-            tooltip: plain(&tooltip),
-        }
-    })
-    .collect()
-}
-
-fn frame(net: &Net, instance: usize, rect: Rect) -> Frame {
-    let name = local_name(
-        net,
-        &net.instances[instance].name,
-        net.instances[instance].parent,
-    );
-    let caption = Caption::wrapped(name, rect.size().x - LINE, 1);
-    let title = Text::from_corner(caption, rect.min + Point::new(7.0, 4.0), false);
-    Frame {
-        instance,
-        rect,
-        title,
     }
 }

@@ -1,5 +1,6 @@
 use super::*;
-use crate::emit::picture::Picture;
+use crate::emit::picture::{Head, Part, Picture};
+use crate::emit::svg::svg_part;
 use crate::emit::{dot, graph, pnml, svg};
 use crate::layout::geometry::{Occupancy, Point, Rect};
 use crate::layout::text::Caption;
@@ -20,13 +21,12 @@ fn tidy(net: &Net) -> Picture {
         assert_eq!(Rect::hull([rect, picture.bounds]), Some(picture.bounds));
         taken.add(rect);
     }
-    for frame in &picture.frames {
-        for (node, shape) in net.nodes().zip(&picture.shapes) {
-            let mut homes =
-                std::iter::successors(node.instance, |&home| net.instances[home].parent);
-            let is_member = homes.any(|home| home == frame.instance);
+    for (index, frame) in picture.frames.iter().enumerate() {
+        for shape in &picture.shapes {
+            let mut homes = std::iter::successors(shape.frame, |&home| picture.frames[home].parent);
+            let is_member = homes.any(|home| home == index);
             for rect in [shape.rect, shape.caption.rect] {
-                assert_eq!(frame.rect.meets(rect), is_member, "{}", node.name);
+                assert_eq!(frame.rect.meets(rect), is_member, "{}", shape.id);
                 assert_eq!(
                     Rect::hull([rect, frame.rect]) == Some(frame.rect),
                     is_member
@@ -57,7 +57,8 @@ fn examples_are_tidy_and_no_arc_runs_through_a_node() {
             for point in stroke.curve.samples(2.0) {
                 let dot = Rect::around(point, Point::default());
                 let others = picture.shapes.iter().enumerate();
-                let mut others = others.filter(|(index, _)| !stroke.ends.unwrap().contains(index));
+                let mut others = others
+                    .filter(|(index, _)| stroke.ends.is_some_and(|ends| !ends.contains(index)));
                 // A place does not fill the corners of its square.
                 let body = |rect: Rect| {
                     rect.grown(if rect.size().x == rect.size().y {
@@ -197,4 +198,122 @@ fn the_graph_tells_markings_and_moves_apart() {
         ],
     };
     insta::assert_snapshot!("graph", graph(&net, &reachable));
+}
+
+const MIXED: &str = "
+place a = 1, b, key = 2;
+var x: -2..3 = any, mode: {manual, auto} = manual;
+initially x != 0;
+ctrl transition t: a + 2 * key -> b + 2 * key when mode == auto do x := x - 1;
+ctrl transition flip do mode := auto;
+automaton counter { var n: 0..3 = 0; edge t do n := n + 1; }
+automaton motor {
+    state off, slow, fast;
+    initially off, slow;
+    ctrl transition up: off -> slow, slow -> fast when x >= 1;
+    unctrl transition trip: fast -> off;
+    edge t: off;
+    observe t;
+}
+requirement once { state fresh, used; edge flip: fresh -> used; }
+";
+
+/// The text of each group that has the class, and its `data-` attributes.
+fn groups(svg: &str, class: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let groups = document.descendants();
+    let groups = groups.filter(|node| node.attribute("class") == Some(class));
+    let described = groups.map(|group| {
+        let texts = group.children().filter(|node| node.has_tag_name("text"));
+        let data = (group.attributes()).filter(|it| it.name().starts_with("data-"));
+        let data = data.map(|it| it.value());
+        Vec::from_iter(texts.filter_map(|node| node.text()).chain(data)).join(" / ")
+    });
+    described.collect()
+}
+
+#[test]
+fn a_plant_shows_its_states_edges_and_variables() {
+    let svg = svg(&drawing(&plant(MIXED)));
+    let shows = |class, expected: &[&str]| assert_eq!(groups(&svg, class), expected);
+    shows("state", &["off", "slow", "fast", "fresh", "used"]);
+    shows("start", &[""; 3]);
+    shows(
+        "edge ctrl",
+        &["up / when x >= 1", "up / when x >= 1", "t", "flip"],
+    );
+    shows("edge unctrl", &["trip"]);
+    shows(
+        "variable",
+        &[
+            "var n: 0..3 = 0",
+            "var x: -2..3 = any",
+            "var mode: {manual, auto} = manual",
+        ],
+    );
+    shows(
+        "transition ctrl",
+        &[
+            "t / when mode == auto / do x := x - 1",
+            "t / do n := n + 1",
+            "flip / do mode := auto",
+            "controllable",
+        ],
+    );
+    for text in [
+        "initially x != 0",
+        "observe t",
+        "requirement once",
+        "read arc",
+    ] {
+        assert!(svg.contains(&format!(">{text}</text>")), "{text}");
+    }
+}
+
+#[test]
+fn a_part_says_what_its_nodes_stand_for() {
+    let svg = svg_part(&plant(MIXED), Part::Automaton(2));
+    assert!(svg.starts_with("<svg") && !svg.contains(" id="));
+    assert_eq!(groups(&svg, "state"), ["fresh / 7 / 0", "used / 7 / 1"]);
+    assert_eq!(groups(&svg, "edge ctrl"), ["flip / 1"]);
+}
+
+#[test]
+fn only_a_loop_that_puts_back_what_it_takes_is_a_read_arc() {
+    let heads = |arcs: &str| {
+        let picture = tidy(&plant(&format!("place p; ctrl transition t: {arcs};")));
+        let arcs = picture.strokes.iter().filter(|it| it.ends.is_some());
+        Vec::from_iter(arcs.map(|it| it.head))
+    };
+    assert!(heads("2 * p -> 2 * p") == [Head::None]);
+    assert!(heads("p -> p unless p >= 3") == [Head::None, Head::Ring]);
+    assert!(heads("2 * p -> p") == [Head::Arrow; 2]);
+}
+
+#[test]
+fn state_diagrams_are_tidy() {
+    tidy(&plant(MIXED));
+    tidy(&plant(&MIXED.replace("slow", &"a_long_name_".repeat(30))));
+    let mut random = crate::random::Random(3);
+    for (states, edges) in [
+        (1, 2),
+        (2, 6),
+        (3, 9),
+        (5, 9),
+        (8, 20),
+        (12, 60),
+        (200, 300),
+    ] {
+        let names = Vec::from_iter((0..states).map(|state| format!("s{state}")));
+        let mut text = format!(
+            "var x: 0..9 = 0; automaton a {{ state {};",
+            names.join(", ")
+        );
+        for edge in 0..edges {
+            let [from, to, tag] = [states, states, 2].map(|bound| random.below(bound));
+            let (tag, when) = (["ctrl", "unctrl"][tag], ["", "when x == 3"][edge % 2]);
+            text += &format!("{tag} transition t{edge}: s{from} -> s{to} {when};");
+        }
+        tidy(&plant(&(text + "}")));
+    }
 }
