@@ -1,24 +1,8 @@
 //! A controller's conditions as text: lines of a spec, and lines of a legend.
 
 use crate::diagnostic::listed;
-use crate::model::{Condition, Conditions, Definition, Net, Predicate, Spec};
-
-/// As `def shared_1 = a || b;`
-pub fn definition_line(net: &Net, definition: &Definition) -> String {
-    let meaning = net.words().predicate(&definition.meaning);
-    format!("def {} = {meaning};", definition.name)
-}
-
-/// As `allow start only when !busy;    // serves no_robot`, if synthesis has added a condition.
-pub fn allow_line(net: &Net, row: &Condition) -> Option<String> {
-    let extra = net.words().predicate(row.extra.as_ref()?);
-    let transition = net.transitions[row.transition].node.written();
-    let mut line = format!("allow {transition} only when {extra};");
-    if !row.serves.is_empty() {
-        line += &format!("    // serves {}", row.serves.join(", "));
-    }
-    Some(line)
-}
+use crate::model::{Condition, Conditions, Net, Predicate, Spec};
+pub use crate::model::{allow_line, definition_line};
 
 /// The controller's size: the names that its extra conditions and its definitions write.
 pub fn names_written(net: &Net, conditions: &Conditions) -> usize {

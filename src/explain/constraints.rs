@@ -200,29 +200,33 @@ pub fn control_places(
         .zip(&synthesis.holds_back)
         .take(MOST)
     {
-        page.say(format!(
-            "{}: {}",
-            place.name,
-            place.control.constraint.show(net)
-        ));
+        let tests = place.tests().take(MOST).map(|(arc, tested)| {
+            let copy = match controller.copies(arc.transition) {
+                1 => String::new(),
+                _ => format!("copy {} of ", arc.copy + 1),
+            };
+            let name = net.transition_name(arc.transition);
+            match tested.is_impossible() {
+                true => format!("never allows {copy}{name}"),
+                false => format!("allows {copy}{name} only if {}", tested.show(net)),
+            }
+        });
+        // A guard's own constraint always holds: what it tests comes first.
+        let mut meanings: Vec<_> = tests.collect();
+        let constraint = place.control.constraint.show(net);
+        meanings.push(if meanings.is_empty() {
+            constraint
+        } else {
+            format!("holds the slack of {constraint}")
+        });
+        page.say(format!("{}: {}", place.name, meanings[0]));
+        meanings[1..].iter().for_each(|line| page.item(line));
         page.item(format!(
             "a {} with {} and {}",
             place.control.kind.name(),
             counted(place.tokens, "token"),
             counted(place.arc_count(), "arc")
         ));
-        for (arc, tested) in place.tests().take(MOST) {
-            let copy = if controller.copies(arc.transition) > 1 {
-                format!("copy {} of ", arc.copy + 1)
-            } else {
-                String::new()
-            };
-            let name = net.transition_name(arc.transition);
-            page.item(match tested.is_impossible() {
-                true => format!("never allows {copy}{name}"),
-                false => format!("allows {copy}{name} only if {}", tested.show(net)),
-            });
-        }
         page.item(format!("serves {}", listed(&place.control.serves, MOST)));
         page.item(format!(
             "holds back {}",

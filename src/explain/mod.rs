@@ -1,6 +1,8 @@
 //! `pnc explain`: the synthesis in the spec's own names. Long lists give way to their first few.
 
 mod after;
+mod blame;
+mod conditions;
 mod constraints;
 mod markings;
 mod purpose;
@@ -41,6 +43,10 @@ pub fn answer(
     markings::invariants(&mut page, supervisor);
     markings::costs(&mut page, supervisor)?;
     markings::border(&mut page, supervisor)?;
+    if let Some(conditions) = &synthesis.controller.conditions {
+        conditions::conditions(&mut page, supervisor, conditions)?;
+        return Ok(Ok(page.lines));
+    }
     if !synthesis.controller.places.is_empty() {
         constraints::stages(&mut page, supervisor.net(), method, derivation, synthesis);
     }

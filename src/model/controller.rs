@@ -1,9 +1,8 @@
 //! Control places, and the controlled net that they make of a plant.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use super::{Definition, Net, Node, Place, Predicate, RuleId, Terms, Tokens, TransitionId, weigh};
+use super::{Conditions, Net, Node, Place, Predicate, Terms, Tokens, TransitionId, weigh};
 
 /// `terms · m <= bound`
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -122,38 +121,6 @@ impl ControlPlace {
     }
 }
 
-/// When a `ctrl` transition may fire.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Condition {
-    pub transition: TransitionId,
-    /// The bans on it.
-    pub rules: Vec<RuleId>,
-    /// Where none of those applies.
-    pub lawful: Predicate,
-    /// What synthesis adds, if it has to.
-    pub extra: Option<Predicate>,
-    /// The names of the rules and goals that need `extra`.
-    pub serves: Vec<String>,
-}
-
-/// A controller as an interlock list.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Conditions {
-    /// The parts that synthesis has named. Each uses only those before it.
-    pub definitions: Vec<Arc<Definition>>,
-    /// Sorted by transition. One with neither rules nor an extra condition has no row.
-    pub rows: Vec<Condition>,
-}
-
-impl Conditions {
-    pub fn of(&self, transition: TransitionId) -> Option<&Condition> {
-        let found = self
-            .rows
-            .binary_search_by_key(&transition, |row| row.transition);
-        found.ok().map(|index| &self.rows[index])
-    }
-}
-
 /// Control places, or conditions.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Controller {
@@ -178,8 +145,22 @@ impl Controller {
         if let Some(row) = self.conditions.as_ref().and_then(|all| all.of(transition)) {
             return Predicate::all([row.lawful.clone()].into_iter().chain(row.extra.clone()));
         }
+        self.permitting_without(transition, None)
+    }
+
+    /// Where the control places, but for the one of this index, have the tokens for some copy.
+    pub fn permitting_without(
+        &self,
+        transition: TransitionId,
+        ignored: Option<usize>,
+    ) -> Predicate {
         Predicate::any((0..self.copies(transition)).map(|copy| {
-            Predicate::all(self.places.iter().filter_map(|place| {
+            let places = self
+                .places
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| Some(*index) != ignored);
+            Predicate::all(places.filter_map(|(_, place)| {
                 let found = place
                     .arcs
                     .binary_search_by_key(&(transition, copy), |arc| (arc.transition, arc.copy));

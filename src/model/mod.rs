@@ -1,6 +1,7 @@
 //! The flat net, its rules and its controller: plain data that every later stage shares.
 
 mod boxes;
+mod conditions;
 mod controller;
 mod definition;
 mod integer;
@@ -16,9 +17,8 @@ mod variable;
 mod wiring;
 mod words;
 
-pub use controller::{
-    Condition, Conditions, Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller,
-};
+pub use conditions::{Condition, Conditions, allow_line, definition_line};
+pub use controller::{Constraint, Control, ControlArc, ControlKind, ControlPlace, Controller};
 pub use definition::Definition;
 pub use integer::{Integer, Operation, Operator, Sum, Terms, dot, normalize, weigh};
 pub use method::Method;

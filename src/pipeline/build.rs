@@ -2,10 +2,10 @@
 
 use crate::diagnostic::Outcome;
 use crate::explain::{self, Question};
-use crate::model::{Controller, Spec};
+use crate::model::{Controller, Method, Spec};
 use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
-use crate::synthesis::{InitialMarkings, Options, Proposal, Synthesis, control_places};
+use crate::synthesis::{InitialMarkings, Options, Proposal, Synthesis, conditions, control_places};
 use crate::verify;
 
 /// Extras that need the state space, and so are worked out while it exists.
@@ -67,10 +67,22 @@ impl Synthesize<'_> {
         let supervisor = Supervisor::new(space, spec, rules, solved)?;
         space.meter().settle()?;
 
-        space.meter().stage("finding constraints");
-        let proposal = match control_places(&supervisor, self.options)? {
-            Ok(proposal) => proposal,
-            Err(error) => return Ok(Outcome::failed(error)),
+        let proposal = if self.options.method_for(spec) == Method::Conditions {
+            space.meter().stage("finding conditions");
+            let conditions = Some(conditions(&supervisor, self.options.effort)?);
+            Proposal {
+                controller: Controller {
+                    conditions,
+                    ..Controller::default()
+                },
+                ..Proposal::default()
+            }
+        } else {
+            space.meter().stage("finding constraints");
+            match control_places(&supervisor, self.options)? {
+                Ok(proposal) => proposal,
+                Err(error) => return Ok(Outcome::failed(error)),
+            }
         };
         let Proposal {
             mut controller,
@@ -79,17 +91,12 @@ impl Synthesize<'_> {
             derivation,
         } = proposal;
 
+        space.meter().stage("describing");
+        let holds_back = explain::describe(&supervisor, &mut controller)?;
+
         space.meter().stage("verifying");
-        if let Some(fault) = verify::behaviour(&supervisor)? {
-            return Ok(Outcome::failed(verify::unverified(fault)));
-        }
-        if let Some(fault) = verify::fault(
-            space,
-            rules,
-            supervisor.authorized(),
-            &controller.attach(&spec.net),
-        )? {
-            return Ok(Outcome::failed(verify::unverified(&fault)));
+        if let Some(error) = verify::ours(&supervisor, &controller)? {
+            return Ok(Outcome::failed(error));
         }
 
         let mut stored = None;
@@ -99,10 +106,9 @@ impl Synthesize<'_> {
             stored = fault.is_none().then(|| other.clone());
         }
 
-        space.meter().stage("describing");
+        space.meter().stage("looking for slips");
         let kept = space.count(&supervisor.kept)?;
         let given = &kept + space.count(&supervisor.dropped)?;
-        let holds_back = explain::describe(&supervisor, &mut controller)?;
         let mut diagnostics = explain::warnings(&supervisor)?;
         let mut synthesis = Synthesis {
             authorized: space.count(supervisor.authorized())?,

@@ -1,13 +1,12 @@
+//! The verifier, tried on results that were damaged on purpose.
+
 use super::{Request, synthesize};
 use crate::check::{File, analyze};
 use crate::model::*;
-use crate::model::{Controller, Spec};
-use crate::space::{self, Plant, Resources};
-use crate::space::{Space, Stop};
-use crate::supervisor::Rules;
-use crate::supervisor::{Supremal, supremal};
+use crate::space::{self, Plant, Resources, Set, Stop};
+use crate::supervisor::{Cause, Loss, Rules, Supervisor, Supremal, supremal};
 use crate::synthesis::Options;
-use crate::verify::fault;
+use crate::verify;
 
 struct NoFiles;
 
@@ -28,31 +27,32 @@ fn controlled(text: &str) -> (Spec, Controller) {
     (spec, synthesis.value.unwrap().controller)
 }
 
-/// Verifies a net against the spec, taking as authorized what its first so many rules allow.
-struct Verify<'a>(&'a Spec, Net, usize);
-
-impl Verify<'_> {
-    fn run(&self, space: &dyn Space) -> Result<Option<String>, Stop> {
-        let Self(Spec { net, rules, .. }, controlled, kept) = self;
-        let Supremal::Exists(solved) = supremal(space, &Rules::all(net, &rules[..*kept]))? else {
+/// Runs a check on the supervisor that the spec's first so many rules give.
+fn with_supervisor<T: Send>(
+    spec: &Spec,
+    kept: usize,
+    check: impl Fn(Supervisor) -> Result<T, Stop> + Sync,
+) -> T {
+    let rules = Rules::all(&spec.net, &spec.rules[..kept]);
+    let job = |space: &dyn space::Space| {
+        let Supremal::Exists(solved) = supremal(space, &rules)? else {
             unreachable!()
         };
-        fault(
-            space,
-            &Rules::all(net, rules),
-            &solved.authorized,
-            controlled,
-        )
-    }
-}
-
-fn verify(job: Verify) -> Option<String> {
+        check(Supervisor::new(space, spec, &rules, solved)?)
+    };
     space::run(
-        &Plant::new(&job.0.net, Vec::new()),
+        &Plant::new(&spec.net, Vec::new()),
         &Resources::default(),
-        &|space| job.run(space),
+        &job,
     )
     .unwrap()
+}
+
+/// The message of the error that a build would end with.
+fn verdict(supervisor: &Supervisor, controller: &Controller) -> Result<Option<String>, Stop> {
+    let error = verify::ours(supervisor, controller)?;
+    assert!(error.iter().all(|error| error.code.id == "E0599"));
+    Ok(error.map(|error| error.message))
 }
 
 #[test]
@@ -63,7 +63,11 @@ fn every_damaged_controller_is_rejected() {
         include_str!("../../examples/two_hulls.pnc"),
     ];
     for (spec, controller) in specs.map(controlled) {
-        let fault = |net: Net| verify(Verify(&spec, net, spec.rules.len()));
+        let fault = |net: Net| {
+            with_supervisor(&spec, spec.rules.len(), |it| {
+                verify::fault(it.space, it.rules, it.authorized(), &net)
+            })
+        };
         let damaged = |damage: &dyn Fn(&mut Controller)| {
             let mut controller = controller.clone();
             damage(&mut controller);
@@ -111,13 +115,157 @@ fn authorized_markings_that_break_a_rule_are_rejected() {
         ("forbid deadlock", "deadlock"),
         ("goal a", "goal"),
     ] {
-        let (spec, _) = controlled(&format!(
+        let (spec, controller) = controlled(&format!(
             "place a = 1, b; ctrl transition t: a -> b; ctrl transition u: a -> a; {rule};"
         ));
-        assert!(
-            verify(Verify(&spec, spec.net.clone(), 0))
-                .unwrap()
-                .contains(fault)
-        );
+        let found = with_supervisor(&spec, 0, |supervisor| verdict(&supervisor, &controller));
+        assert!(found.unwrap().contains(fault));
+    }
+}
+
+const LIFT: &str = "
+    var level: 0..4 = any, fuel: 0..3 = 3;
+    initially level < 2 || level == 4;
+    ctrl transition up when fuel > 0 do level := level + 1, fuel := fuel - 1;
+    ctrl transition down when level > 0 && fuel > 0 do level := level - 1;
+    ctrl transition refuel when level == 0 do fuel := 3;
+    unctrl transition slip when level == 3 do level := 4;
+    forbid top: level == 4;
+    allow down only when fuel != 3 || level == 1;
+    forbid deadlock;
+    goal level == 0;";
+
+#[test]
+fn a_marking_too_few_or_too_many_is_caught() {
+    for text in [
+        LIFT,
+        include_str!("../../examples/cell.pnc"),
+        include_str!("../../examples/cat_mouse.pnc"),
+    ] {
+        let (spec, controller) = controlled(text);
+        with_supervisor(&spec, spec.rules.len(), |supervisor| {
+            assert_eq!(verdict(&supervisor, &controller)?, None);
+            let Supervisor {
+                space,
+                rules,
+                mut solved,
+                ..
+            } = supervisor;
+            let (right, start) = (solved.authorized.clone(), space.starting()?);
+            for marking in space.members(&solved.arena.known, 1000)?.unwrap() {
+                let one = space.singleton(&marking)?;
+                let is_authorized = space.contains(&right, &marking);
+                let mut wrong = space.union(&right, &one)?;
+                if is_authorized {
+                    // As a faulty fixed point would leave it: what lies behind goes too.
+                    let rest = space.difference(&right, &one)?;
+                    wrong =
+                        space.forward(&space.intersection(&start, &rest)?, &rest, &rules.moves)?;
+                }
+                if space.is_empty(&wrong) {
+                    continue;
+                }
+                // No forged proof helps.
+                let forged = |cause, direct: &Set| Loss {
+                    cause,
+                    direct: direct.clone(),
+                    all: direct.clone(),
+                    transients: Vec::new(),
+                };
+                let rule = spec.rules.len() - 1;
+                let widened = solved.arena.losses.first().map(|it| {
+                    Ok(Loss {
+                        all: space.union(&it.all, &one)?,
+                        ..it.clone()
+                    })
+                });
+                let causes = [
+                    Cause::Forbidden,
+                    Cause::Goal(rule),
+                    Cause::Deadlock(rule.saturating_sub(1)),
+                ];
+                for loss in causes
+                    .map(|cause| forged(cause, &one))
+                    .into_iter()
+                    .chain(widened.transpose()?)
+                {
+                    solved.authorized = wrong.clone();
+                    solved.arena.losses.push(loss);
+                    let damaged = Supervisor::new(space, &spec, rules, solved)?;
+                    assert!(verify::behaviour(&damaged)?.is_some(), "{marking:?}");
+                    assert!(verdict(&damaged, &controller)?.is_some());
+                    solved = damaged.solved;
+                    solved.arena.losses.pop();
+                }
+            }
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn every_damaged_condition_is_rejected() {
+    let (spec, controller) = controlled(LIFT);
+    let right = controller.conditions.unwrap();
+    let damaged = |damage: &dyn Fn(&mut Conditions)| {
+        let mut conditions = right.clone();
+        damage(&mut conditions);
+        let controller = Controller {
+            conditions: Some(conditions),
+            ..Controller::default()
+        };
+        with_supervisor(&spec, spec.rules.len(), |supervisor| {
+            verdict(&supervisor, &controller)
+        })
+        .unwrap_or_default()
+    };
+    assert_eq!(damaged(&|_| {}), "");
+    assert_eq!(
+        right
+            .rows
+            .iter()
+            .map(|row| row.extra.is_some())
+            .collect::<Vec<_>>(),
+        [true, false]
+    );
+    assert!(
+        damaged(&|it| it.rows[0].extra = None).contains("`up` is allowed where it is not safe")
+    );
+    assert!(
+        damaged(&|it| it.rows[1].extra = Some(Predicate::at_most(0, 1)))
+            .contains("`down` is held back where it is safe")
+    );
+    assert!(damaged(&|it| it.rows[1].lawful = Predicate::TRUE).contains("rules that were written"));
+    assert!(damaged(&|it| it.start = None).contains("initial markings"));
+    // The text counts, not what it was meant to say.
+    let meaning = right.rows[0].extra.clone().unwrap();
+    let unknown = Predicate::Named(
+        Definition {
+            name: "nowhere".into(),
+            meaning,
+        }
+        .into(),
+    );
+    assert!(damaged(&|it| it.rows[0].extra = Some(unknown.clone())).contains("does not compile"));
+}
+
+#[test]
+fn a_long_dead_end_is_lost_at_once() {
+    for chain in [
+        "place p[1..300], on = 1; ctrl transition enter: on -> p[1]; ctrl transition t[i in 1..299]: p[i] -> p[i + 1]; ctrl transition stay: on -> on;",
+        "var n: 0..300 = 0; input noise: bool; ctrl transition t when n < 300 do n := n + 1; ctrl transition stay when n == 0 && noise;",
+    ] {
+        let (spec, controller) = controlled(&format!("{chain} forbid deadlock;"));
+        with_supervisor(&spec, spec.rules.len(), |mut supervisor| {
+            let losses = &mut supervisor.solved.arena.losses;
+            assert!(losses.len() < 40);
+            losses.last_mut().unwrap().transients.clear();
+            assert!(
+                verdict(&supervisor, &controller)?
+                    .unwrap()
+                    .contains("without need")
+            );
+            Ok(())
+        });
     }
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-use super::{Diagram, Meter, Plant, Stop};
+use super::{Decisions, Diagram, Meter, Plant, Stop};
 use crate::model::{Marking, Net, PlaceId, Predicate, Tokens, Trace, TransitionId};
 
 /// Some markings, in the form of the engine that made them. Dropping the last clone frees them.
@@ -163,8 +163,8 @@ pub trait Space {
         Ok(None)
     }
 
-    /// The symbolic engine, on this one's meter, and these sets as it holds them.
-    fn symbolic(&self, sets: [&Set; 2]) -> Result<(&dyn Diagrams, [Set; 2]), Stop>;
+    /// The symbolic engine, on this one's meter. The sets are replaced by its copies of them.
+    fn symbolic(&self, sets: &mut [Set]) -> Result<&dyn Diagrams, Stop>;
 
     /// The fewest and the most tokens of each place; `(0, 0)` for the empty set.
     fn ranges(&self, set: &Set) -> Result<Vec<(Tokens, Tokens)>, Stop>;
@@ -227,4 +227,7 @@ pub trait Space {
 pub trait Diagrams: Space {
     /// A flat copy of a set that is not empty.
     fn diagram(&self, set: &Set) -> Result<Diagram, Stop>;
+
+    /// Tests that say yes for one set, and no for another that has no member in common with it.
+    fn separate(&self, yes: &Set, no: &Set) -> Result<Decisions, Stop>;
 }

@@ -17,4 +17,4 @@ pub use engine::{Engine, Resources, run};
 pub use interface::{Census, Diagrams, Exploration, Moves, Set, Space};
 pub use meter::{Meter, Observer, Progress, Stop};
 pub use structure::{Flow, Plant};
-pub use symbolic::{Diagram, Link};
+pub use symbolic::{Decisions, Diagram};

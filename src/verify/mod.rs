@@ -2,18 +2,40 @@
 //! against the spec's `test` blocks. Nothing here knows how a controller was found.
 
 mod behaviour;
+mod conditions;
 mod firing;
 mod foreign;
 mod places;
 mod scenario;
 
-pub use behaviour::{behaviour, hopelessness};
+#[cfg(test)]
+pub use behaviour::behaviour;
+pub use behaviour::hopelessness;
 pub use firing::{fire, set_input};
 pub use foreign::{Findings, foreign};
 pub use places::fault;
 pub use scenario::run_tests;
 
 use crate::diagnostic::{Diagnostic, codes};
+use crate::model::Controller;
+use crate::space::Stop;
+use crate::supervisor::Supervisor;
+
+/// Checks that the supervisor allows just what may be allowed, and the controller just what that does.
+pub fn ours(supervisor: &Supervisor, controller: &Controller) -> Result<Option<Diagnostic>, Stop> {
+    let Supervisor { space, rules, .. } = *supervisor;
+    let fault = match (behaviour::behaviour(supervisor)?, &controller.conditions) {
+        (Some(fault), _) => Some(fault.to_owned()),
+        (None, Some(conditions)) => conditions::conditions(supervisor, conditions)?,
+        (None, None) => fault(
+            space,
+            rules,
+            supervisor.authorized(),
+            &controller.attach(supervisor.net()),
+        )?,
+    };
+    Ok(fault.as_deref().map(unverified))
+}
 
 /// The error for a fault in our own result.
 pub fn unverified(fault: &str) -> Diagnostic {

@@ -107,6 +107,7 @@ fn a_spec_with_its_conditions_needs_no_other_file_and_no_flag() {
         meaning: Predicate::at_least(2, 1),
     });
     let conditions = Conditions {
+        start: None,
         rows: vec![Condition {
             transition: 1,
             rules: Vec::new(),

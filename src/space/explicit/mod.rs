@@ -179,7 +179,7 @@ impl Space for Explicit<'_> {
         Ok(found)
     }
 
-    fn symbolic(&self, [a, b]: [&Set; 2]) -> Result<(&dyn Diagrams, [Set; 2]), Stop> {
+    fn symbolic(&self, sets: &mut [Set]) -> Result<&dyn Diagrams, Stop> {
         let twin = match self.twin.get() {
             Some(twin) => twin,
             None => {
@@ -190,8 +190,10 @@ impl Space for Explicit<'_> {
         let table = self.table.borrow();
         let (view, fields) = (table.view(), &table.layout.fields);
         let tokens = |id, place: PlaceId| fields[place].read(view.row(id));
-        let fold = |set: &Set| twin.fold(&mut set.bits().list()?, &tokens);
-        Ok((twin, [fold(a)?, fold(b)?]))
+        for set in sets {
+            *set = twin.fold(&mut set.bits().list()?, &tokens)?;
+        }
+        Ok(twin)
     }
 
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {

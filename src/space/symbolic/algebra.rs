@@ -149,6 +149,13 @@ impl Forest {
         })
     }
 
+    /// What a node has below its own level, whatever the tokens there.
+    pub fn any_child(&mut self, node: NodeId) -> Result<NodeId, Stop> {
+        (0..self.degree(node)).try_fold(EMPTY, |all, index| {
+            self.union(all, self.edge(node, index).child)
+        })
+    }
+
     /// The set with the given tokens at the given levels, which are sorted.
     pub fn assign(&mut self, node: NodeId, values: &[(Level, Tokens)]) -> Result<NodeId, Stop> {
         let mut known = Memo::new(&self.account);
@@ -173,9 +180,7 @@ impl Forest {
             forest.assign_below(level - 1, edge.child, values, known)
         })?;
         if next == level {
-            let all = (0..self.degree(result)).try_fold(EMPTY, |all, index| {
-                self.union(all, self.edge(result, index).child)
-            })?;
+            let all = self.any_child(result)?;
             let base = self.draft.len();
             self.add(value, all)?;
             result = self.finish(base)?;

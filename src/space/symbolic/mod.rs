@@ -13,6 +13,7 @@ mod layout;
 mod order;
 mod saturation;
 mod search;
+mod separate;
 mod slice;
 mod steps;
 #[cfg(test)]
@@ -24,12 +25,13 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
-pub use self::diagram::{Diagram, Link};
+pub use self::diagram::Diagram;
 use self::events::Events;
 use self::forest::{EMPTY, Forest, NodeId};
 use self::image::{ANYWHERE, Image};
 use self::layout::Layout;
 use self::saturation::{Regions, Saturation};
+pub use self::separate::Decisions;
 use self::steps::Direction;
 use super::{Census, Diagrams, Exploration, Meter, Moves, Plant, Set, Space, Stop};
 use crate::model::Trace;
@@ -303,8 +305,8 @@ impl Space for Symbolic<'_> {
         Ok(found.unwrap_or_else(|| vec![false; predicates.len()]))
     }
 
-    fn symbolic(&self, sets: [&Set; 2]) -> Result<(&dyn Diagrams, [Set; 2]), Stop> {
-        Ok((self, sets.map(Set::clone)))
+    fn symbolic(&self, _: &mut [Set]) -> Result<&dyn Diagrams, Stop> {
+        Ok(self)
     }
 
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
@@ -483,6 +485,10 @@ impl Space for Symbolic<'_> {
 }
 
 impl Diagrams for Symbolic<'_> {
+    fn separate(&self, yes: &Set, no: &Set) -> Result<Decisions, Stop> {
+        self.operate(|forest| separate::separate(forest, yes.node(), no.node()))
+    }
+
     fn diagram(&self, set: &Set) -> Result<Diagram, Stop> {
         self.operate(|forest| Diagram::new(forest, set.node(), &mut self.numbers.borrow_mut()))
     }

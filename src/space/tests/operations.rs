@@ -193,9 +193,10 @@ impl Case<'_> {
             assert_eq!(space.occurring(&set, &[predicate])?, occurs, "seed {seed}");
         }
         assert_eq!(space.first(&set)?.as_ref(), members.first(), "seed {seed}");
-        let (twin, [copy, _]) = space.symbolic([&set, &set])?;
+        let mut copy = [set.clone()];
+        let twin = space.symbolic(&mut copy)?;
         assert_eq!(
-            twin.members(&copy, usize::MAX)?,
+            twin.members(&copy[0], usize::MAX)?,
             space.members(&set, usize::MAX)?,
             "seed {seed}"
         );
