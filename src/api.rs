@@ -275,7 +275,8 @@ pub fn format_spec(path: &str, source: impl Into<Vec<u8>>) -> Result<String, Dia
     run_on(path, source.into(), pipeline::format).map(|(text, _)| text)
 }
 
-/// Rewrites a PNML net as a spec, as `pnc import` does, and returns it with the warnings.
+/// Rewrites a PNML net as a spec, as `pnc import` does, and returns it with the warnings. It
+/// also takes an incidence matrix, or a net of Tina, LoLA, TAPAAL or PNEditor.
 ///
 /// ```
 /// let pnml = r#"<pnml><net id="n"><page id="g"><place id="idle"/></page></net></pnml>"#;
@@ -288,7 +289,7 @@ pub fn import_pnml(
     pnml: impl Into<Vec<u8>>,
 ) -> Result<(String, Diagnostics), Diagnostics> {
     run_on(path, pnml.into(), |file| {
-        pipeline::read_pnml(file).map(|net| crate::emit::spec(&net))
+        pipeline::read_net(file).map(|net| crate::emit::spec(&net))
     })
 }
 

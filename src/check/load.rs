@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::report::{Report, did_you_mean, duplicate, round_trip};
 use super::{File, Loader};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, codes};
-use crate::import::pnml;
+use crate::import;
 use crate::model::{Method, Net};
 use crate::syntax::tree::{Item, ItemKind, Name};
 use crate::syntax::{self, MAX_NESTING, too_deep};
@@ -67,7 +67,7 @@ struct Reader<'a> {
     program: Program,
     loader: &'a mut dyn Loader,
     report: &'a mut Report,
-    /// By identity, and by whether it was read as PNML.
+    /// By identity, and by whether it was read as a net.
     read: FxHashMap<(String, bool), FileId>,
     /// The files being read, each used by the one before.
     open: Vec<FileId>,
@@ -85,12 +85,17 @@ impl Reader<'_> {
         let file = self.program.sources.add(path, syntax::decode(bytes));
         self.read.insert((identity.clone(), false), file);
         let text = self.program.sources.text(file);
-        if text.trim_start().starts_with('<') {
-            let start = text.len() - text.trim_start().len();
+        if let Some(format) = import::recognise(path, bytes) {
+            let (start, first) = text.char_indices().find(|it| !it.1.is_whitespace()).unzip();
+            let start = start.unwrap_or(0);
+            let span = Span::new(file, start..start + first.map_or(0, char::len_utf8));
             self.report.push(
-                Diagnostic::new(codes::SYNTAX, "this file is XML, not a spec")
-                    .label(Span::new(file, start..start + 1), "expected an item")
-                    .hint("a spec takes in a PNML net with `import \"FILE\";`"),
+                Diagnostic::new(
+                    codes::SYNTAX,
+                    format!("this file is {}, not a spec", format.name()),
+                )
+                .label(span, "expected an item")
+                .hint("a spec takes in a net with `import \"FILE\";`"),
             );
             self.program.incomplete = true;
             return file;
@@ -213,7 +218,10 @@ impl Reader<'_> {
     fn net(&mut self, file: &File, item: Span) -> Option<FileId> {
         let sources = &mut self.program.sources;
         let (known, mut diagnostics) = (sources.files().count(), Vec::new());
-        let net = pnml::read(sources, &file.path, &file.bytes, &mut diagnostics);
+        let net = import::read(sources, &file.path, &file.bytes, &mut diagnostics);
+        for unplaced in diagnostics.iter_mut().filter(|it| it.labels.is_empty()) {
+            *unplaced = unplaced.clone().label(item, "imported here");
+        }
         self.report.extend(diagnostics);
         self.program.incomplete |= net.is_none();
         self.program
@@ -227,7 +235,7 @@ impl Reader<'_> {
 
 /// The net that an `import` of this file gives.
 pub fn imported(file: &File) -> Option<Net> {
-    pnml::read(
+    import::read(
         &mut Sources::default(),
         &file.path,
         &file.bytes,

@@ -8,6 +8,7 @@ use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 use super::args::Defines;
 use crate::check::{File, Loader};
 use crate::diagnostic::{Diagnostic, codes};
+use crate::import;
 use crate::model::{Net, Spec};
 use crate::pipeline::{self, MAX_INPUT_BYTES, Run};
 
@@ -46,23 +47,20 @@ impl Inputs {
     }
 
     pub fn pnml(&mut self, path: &Path) -> Run<Net> {
-        self.with_file(path, |_, file| read_pnml(&file))
+        self.with_file(path, |_, file| read_net(&file))
     }
 
-    /// Reads a spec, or a PNML net as a spec without rules.
+    /// Reads a spec, or a net as a spec without rules.
     pub fn spec_or_pnml(&mut self, path: &Path, defines: &Defines) -> Run<Spec> {
         self.with_file(path, |inputs, file| {
-            if !pipeline::is_pnml(&file) {
+            if import::recognise(&file.path, &file.bytes).is_none() {
                 return inputs.analyze(file, defines);
             }
             if let Some((name, _)) = defines.pairs.first() {
-                let message = format!(
-                    "`-D {name}` has no meaning for the PNML net `{}`",
-                    file.path
-                );
+                let message = format!("`-D {name}` has no meaning for the net `{}`", file.path);
                 return Run::failed(Diagnostic::new(codes::BAD_USAGE, message));
             }
-            read_pnml(&file).map(|net| Spec {
+            read_net(&file).map(|net| Spec {
                 net,
                 ..Spec::default()
             })
@@ -141,8 +139,8 @@ impl Loader for Inputs {
     }
 }
 
-fn read_pnml(file: &File) -> Run<Net> {
-    pipeline::read_pnml(file).map(plainly_named)
+fn read_net(file: &File) -> Run<Net> {
+    pipeline::read_net(file).map(plainly_named)
 }
 
 /// A net without a name takes its file's, which for standard input would need quoting.

@@ -13,12 +13,11 @@ use std::sync::OnceLock;
 use crate::check::{self, File, Loader};
 use crate::diagnostic::{Diagnostic, Outcome, Sources, codes};
 use crate::emit::SnapshotVersion;
-use crate::import::pnml;
 use crate::layout::Drawing;
 use crate::model::{Net, Spec};
 use crate::space::Resources;
 use crate::synthesis::{Options, Synthesis};
-use crate::{analysis, emit, syntax, verify};
+use crate::{analysis, emit, import, syntax, verify};
 
 /// Reserved, not used: only the pages that are touched cost memory.
 pub const STACK_BYTES: usize = 128 << 20;
@@ -67,8 +66,8 @@ impl<T> Run<T> {
 
 /// Parses, checks and expands a spec.
 pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader) -> Run<Spec> {
-    if is_pnml(&root) {
-        return Run::failed(not_a_spec(&root));
+    if let Some(error) = not_a_spec(&root) {
+        return Run::failed(error);
     }
     let analysis = check::analyze(root, defines, loader);
     Run {
@@ -80,8 +79,8 @@ pub fn analyze(root: File, defines: &[(String, String)], loader: &mut dyn Loader
 
 /// The text of a spec in the canonical style.
 pub fn format(file: &File) -> Run<String> {
-    if is_pnml(file) {
-        return Run::failed(not_a_spec(file));
+    if let Some(error) = not_a_spec(file) {
+        return Run::failed(error);
     }
     let mut sources = Sources::default();
     let id = sources.add(&file.path, syntax::decode(&file.bytes));
@@ -96,32 +95,26 @@ pub fn format(file: &File) -> Run<String> {
     }
 }
 
-fn not_a_spec(file: &File) -> Diagnostic {
-    Diagnostic::new(
-        codes::NOT_A_SPEC,
-        format!("`{}` is XML, not a spec", file.path),
-    )
-    .hint("a spec can take a PNML net with `import \"FILE\";` and add the rules")
-    .hint("`pnc import` turns a PNML net into a spec")
+fn not_a_spec(file: &File) -> Option<Diagnostic> {
+    let format = match import::recognise(&file.path, &file.bytes)? {
+        import::Format::Foreign(foreign) => return Some(foreign.refusal(&file.path)),
+        format => format.name(),
+    };
+    let message = format!("`{}` is {format}, not a spec", file.path);
+    let error = Diagnostic::new(codes::NOT_A_SPEC, message)
+        .hint("a spec can take a net with `import \"FILE\";` and add the rules")
+        .hint("`pnc import` turns a net into a spec");
+    Some(error)
 }
 
-pub fn read_pnml(file: &File) -> Run<Net> {
+pub fn read_net(file: &File) -> Run<Net> {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let value = pnml::read(&mut sources, &file.path, &file.bytes, &mut diagnostics);
+    let value = import::read(&mut sources, &file.path, &file.bytes, &mut diagnostics);
     Run {
         sources,
         diagnostics,
         value,
     }
-}
-
-/// Whether the file is named or starts as XML does, in any usual encoding. No spec starts with `<`
-/// and a letter, `?` or `!`.
-pub fn is_pnml(file: &File) -> bool {
-    let mut text = file.bytes.iter().filter(|byte| byte.is_ascii_graphic());
-    let opens_tag = |byte: &u8| byte.is_ascii_alphabetic() || b"?!".contains(byte);
-    file.path.to_ascii_lowercase().ends_with(".pnml")
-        || (text.next() == Some(&b'<') && text.next().is_some_and(opens_tag))
 }
 
 /// Checks the invariants of a spec.
@@ -155,7 +148,7 @@ pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built
 /// Checks the invariants of a spec, then judges a controlled net against it.
 pub fn verify(spec: Run<Spec>, net: &File, resources: &Resources) -> Run<String> {
     let mut spec = check(spec, resources);
-    let net = pnml::read(
+    let net = import::read(
         &mut spec.sources,
         &net.path,
         &net.bytes,

@@ -13,6 +13,7 @@ mod inspect;
 mod layers;
 mod library;
 mod messages;
+mod nets;
 mod outputs;
 mod sandbox;
 mod snapshots;

@@ -8,7 +8,7 @@ codes! {
     BAD_USAGE = "E0704", Usage, "the arguments do not fit together";
     WARNINGS_DENIED = "E0705", Input, "there are warnings, and `--deny-warnings` is set";
     GRAPH_TOO_LARGE = "E0706", Limit, "the reachability graph is too large to draw";
-    NOT_A_SPEC = "E0707", Input, "a PNML file was given in place of a spec";
+    NOT_A_SPEC = "E0707", Input, "a net was given in place of a spec";
     TOO_MANY_COPIES = "E0708", Limit, "a plain net would need too many copies of transitions";
     SNAPSHOT_MISSING = "E0710", Input, "a spec has no snapshot";
     SNAPSHOT_DIFFERS = "E0711", Input, "a result differs from its snapshot";

@@ -10,13 +10,15 @@
 
 use std::fmt::Write;
 
-use super::nodes::{Ids, Target, label_name, on_one_line};
+use super::nodes::{Ids, Target, label_name};
 use super::reader::{Objects, Reader};
-use super::xml::{self, Element};
+pub use super::tools::TOOL;
 use crate::diagnostic::{Diagnostic, codes};
+use crate::import::draft::End;
+use crate::import::names::on_one_line;
+use crate::import::xml::{self, Element};
 use crate::model::{Constraint, Control, ControlKind, Instance, Net, Node, Transition, normalize};
 
-pub const TOOL: &str = "pnc";
 pub const VERSION: &str = "1";
 
 /// The name as XML can carry it, and as the reader would tidy it.
@@ -95,7 +97,7 @@ fn each_item(reader: &mut Reader, object: Element, mut apply: impl FnMut(Element
             let span = reader.origin.attribute(tool, "version");
             let error = Diagnostic::new(codes::PNML_ANNOTATION, message)
                 .label(span, format!("expected version {VERSION}"));
-            reader.report_once("version", error);
+            reader.report.once("version", error);
             continue;
         }
         for item in xml::children(tool).filter(|&item| apply(item).is_none()) {
@@ -108,7 +110,7 @@ fn each_item(reader: &mut Reader, object: Element, mut apply: impl FnMut(Element
             let problem = Diagnostic::new(code, message)
                 .label(reader.origin.tag(item), label)
                 .hint("build the file again, or remove this element");
-            reader.report(problem);
+            reader.report.push(problem);
         }
     }
 }
@@ -155,7 +157,7 @@ fn control(item: Element, ids: &Ids) -> Option<Control> {
             serves.push(decode(part.attribute("rule")?)?);
             continue;
         }
-        let (Target::Place(place), _) = *ids.get(part.attribute("of")?)? else {
+        let (Target::Node(End::Place(place)), _) = *ids.get(part.attribute("of")?)? else {
             return None;
         };
         let weight: i64 = part.attribute("weight")?.parse().ok()?;

@@ -1,13 +1,11 @@
 //! Labels that hold a number: markings, weights and capacities.
 
-use super::reader::Reader;
-use super::unsupported::refuse_net;
-use super::xml::{self, Element};
-use crate::diagnostic::{Diagnostic, Span, codes};
+use super::reader::{HIGH_LEVEL, Reader};
+use crate::diagnostic::Span;
+use crate::import::number::{self, Count, IN_RANGE};
+use crate::import::report::given_twice;
+use crate::import::xml::{self, Element};
 use crate::model::Tokens;
-
-/// A number, and where it is written.
-pub type Count = (Tokens, Span);
 
 /// Where a number may be written, and what messages call it.
 pub struct Quantity {
@@ -43,15 +41,12 @@ pub fn count(reader: &mut Reader, object: Element, quantity: &Quantity) -> Optio
     if let (Some(first), Some(second)) = (attributed, labelled)
         && first.0 != second.0
     {
-        given_twice(reader, &subject(), first.1, second.1);
+        reader
+            .report
+            .push(given_twice(&subject(), first.1, second.1));
         return None;
     }
     labelled.or(attributed)
-}
-
-fn given_twice(reader: &mut Reader, subject: &str, first: Span, second: Span) {
-    let error = Diagnostic::new(codes::PNML_NUMBER, format!("{subject} is given twice"));
-    reader.report(error.label(second, "again here").label(first, "first here"));
 }
 
 fn in_label(
@@ -62,17 +57,32 @@ fn in_label(
 ) -> Option<Count> {
     let mut labels = xml::children(object).filter(|&label| names.contains(&xml::name(label)));
     let label = labels.next()?;
+    // VipTool and PNEditor wrap a plain count in a `<token>`.
+    let is_wrapper =
+        |token: &Element| token.attribute("provider") == Some("petrinet.provider.token");
+    let wrapper = xml::child(label, "token").filter(|it| {
+        is_wrapper(it)
+            && it
+                .next_sibling_element()
+                .is_none_or(|next| xml::name(next) != "token")
+    });
+    let label = wrapper.unwrap_or(label);
     let holder = xml::holder(label);
     let span = reader.origin.whole(holder);
     if let Some(second) = labels.next() {
         let second = reader.origin.tag(second);
-        given_twice(reader, &subject(), span, second);
+        reader.report.push(given_twice(&subject(), span, second));
         return None;
     }
     let is_structure = |&part: &Element| !matches!(xml::name(part), "graphics" | "toolspecific");
-    if let Some(part) = xml::children(holder).find(is_structure) {
+    // Beside the count of the black tokens may stand a list of the others.
+    let lists_colours = |&part: &Element| {
+        xml::is_among(part, "colors colours structure") && xml::children(part).next().is_some()
+    };
+    let structure = xml::children(holder).find(is_structure);
+    if let Some(part) = structure.or_else(|| xml::children(label).find(lists_colours)) {
         let span = reader.origin.tag(part);
-        refuse_net(reader, "high-level (coloured)", span, "not a plain number");
+        reader.refuse_net(HIGH_LEVEL, span, "not a plain number");
         return None;
     }
     parse(reader, &xml::value(label), span, subject)
@@ -89,11 +99,18 @@ fn parse(
     }
     match by_colour(reader, text, span) {
         Ok(tokens) => Some((tokens, span)),
+        // As 2`red, 1'a or <x, y>.
+        Err(_)
+            if text.contains(['`', '<'])
+                || text.contains('\'') && text.ends_with(char::is_alphabetic) =>
+        {
+            reader.refuse_net(HIGH_LEVEL, span, "tokens with values");
+            None
+        }
         Err(expected) => {
-            let shown: String = text.chars().take(40).collect();
-            let message = format!("{} is `{shown}`, which is not {expected}", subject());
-            let error = Diagnostic::new(codes::PNML_NUMBER, message);
-            reader.report(error.label(span, format!("expected {expected}")));
+            reader
+                .report
+                .push(number::wrong(&subject(), text, span, expected));
             None
         }
     }
@@ -102,15 +119,15 @@ fn parse(
 /// A plain number, or PIPE's list of colours and numbers: `Default,2`.
 fn by_colour(reader: &mut Reader, text: &str, span: Span) -> Result<Tokens, &'static str> {
     if !text.contains(',') || !text.starts_with(char::is_alphabetic) {
-        return number(text);
+        return number::parse(text);
     }
     let parts: Vec<&str> = text.split(',').map(str::trim).collect();
     let (pairs, []) = parts.as_chunks() else {
-        return number(text);
+        return number::parse(text);
     };
     let mut total: Tokens = 0;
     for &[colour, tokens] in pairs {
-        let tokens = number(tokens)?;
+        let tokens = number::parse(tokens)?;
         if tokens == 0 {
             continue;
         }
@@ -118,24 +135,8 @@ fn by_colour(reader: &mut Reader, text: &str, span: Span) -> Result<Tokens, &'st
         let first = reader.colour.get_or_insert_with(|| colour.to_owned());
         if first != colour {
             let label = format!("token colour `{colour}` beside `{first}`");
-            refuse_net(reader, "coloured", span, &label);
+            reader.refuse_net("coloured", span, &label);
         }
     }
     Ok(total)
-}
-
-const IN_RANGE: &str = "a number below 2^63";
-
-fn number(text: &str) -> Result<Tokens, &'static str> {
-    let digits = text.strip_prefix('+').unwrap_or(text);
-    // `2.0` is 2, but `2.000` may be two thousand.
-    let digits = digits.strip_suffix(".0").unwrap_or(digits);
-    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(if text.starts_with('-') {
-            "a positive number"
-        } else {
-            "a whole number"
-        });
-    }
-    digits.parse().map_err(|_| IN_RANGE)
 }

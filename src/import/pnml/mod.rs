@@ -2,18 +2,18 @@
 
 pub mod annotation;
 mod arcs;
-mod decode;
+mod document;
 mod labels;
-mod names;
 mod nodes;
 mod reader;
 #[cfg(test)]
 mod tests;
+mod tools;
 mod unsupported;
-mod xml;
 
-pub use names::Names;
+pub use super::names::Names;
 
+use super::{tapaal, xml};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::model::Net;
 
@@ -24,15 +24,14 @@ pub fn read(
     bytes: &[u8],
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Net> {
-    let file = decode::add(sources, path, bytes, diagnostics)?;
-    let (document, origin) = match xml::parse(sources.text(file), file) {
-        Ok(parsed) => parsed,
-        Err(error) => {
-            diagnostics.push(*error);
-            return None;
-        }
-    };
-    let file_name = path.rsplit(['/', '\\']).next().unwrap_or(path);
-    let stem = file_name.rsplit_once('.').map_or(file_name, |cut| cut.0);
-    reader::read(document.root_element(), origin, stem, diagnostics)
+    xml::read(
+        sources,
+        path,
+        bytes,
+        diagnostics,
+        |root, origin, draft, report| match tapaal::wrote(root) {
+            true => tapaal::read(root, origin, draft, report),
+            false => document::read(root, origin, draft, report),
+        },
+    )
 }

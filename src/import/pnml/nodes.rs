@@ -2,17 +2,20 @@
 
 use std::collections::HashMap;
 
-use super::labels;
 use super::reader::{Objects, Reader};
-use super::xml::{self, Element};
+use super::{labels, tools};
 use crate::diagnostic::{Diagnostic, codes};
-use crate::model::{Net, Node, Place, PlaceId, Transition, TransitionId};
+use crate::import::draft::{Draft, End};
+use crate::import::names::on_one_line;
+use crate::import::report::{self, Read};
+use crate::import::xml::{self, Element};
+use crate::import::{number, tapaal};
+use crate::model::Node;
 
 /// What an id stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
-    Place(PlaceId),
-    Transition(TransitionId),
+    Node(End),
     /// A reference that is yet to be followed.
     Reference,
     /// A reference that is being followed.
@@ -23,25 +26,31 @@ pub enum Target {
 
 pub type Ids<'a> = HashMap<&'a str, (Target, Element<'a>)>;
 
-pub fn read<'a>(reader: &mut Reader, objects: &Objects<'a>, net: &mut Net) -> Ids<'a> {
+pub fn read<'a>(reader: &mut Reader, objects: &Objects<'a>, draft: &mut Draft) -> Read<Ids<'a>> {
     let mut ids = Ids::with_capacity(objects.places.len() + objects.transitions.len());
     for &element in &objects.places {
-        declare(reader, &mut ids, element, Target::Place(net.places.len()));
         let marking = labels::count(reader, element, &labels::MARKING);
-        net.places.push(Place {
-            node: node(reader, element),
-            initial: marking.map_or(0, |(tokens, _)| tokens),
-            ..Place::default()
-        });
+        let place = draft.place(
+            node(reader, element),
+            marking.map_or(0, |(tokens, _)| tokens),
+        )?;
+        declare(reader, &mut ids, element, Target::Node(End::Place(place)));
+        let labelled = labels::count(reader, element, &labels::CAPACITY);
+        if let Some(capacity) = tools::capacity(reader, element, labelled) {
+            reader.report.take(draft.capacity(place, capacity));
+        }
     }
     for &element in &objects.transitions {
-        let target = Target::Transition(net.transitions.len());
-        declare(reader, &mut ids, element, target);
-        net.transitions.push(Transition {
-            node: node(reader, element),
-            controllable: is_controllable(reader, element),
-            ..Transition::default()
-        });
+        let controllable = reader
+            .report
+            .take(tapaal::is_controllable(reader.origin, element));
+        let transition = draft.transition(node(reader, element), controllable != Some(false))?;
+        declare(
+            reader,
+            &mut ids,
+            element,
+            Target::Node(End::Transition(transition)),
+        );
     }
     for &element in &objects.references {
         declare(reader, &mut ids, element, Target::Reference);
@@ -49,24 +58,19 @@ pub fn read<'a>(reader: &mut Reader, objects: &Objects<'a>, net: &mut Net) -> Id
     for id in (objects.references.iter()).filter_map(|element| element.attribute("id")) {
         follow(reader, &mut ids, id);
     }
-    ids
+    Ok(ids)
 }
 
 fn declare<'a>(reader: &mut Reader, ids: &mut Ids<'a>, element: Element<'a>, target: Target) {
     let origin = reader.origin;
     let Some(id) = element.attribute("id").filter(|id| !id.trim().is_empty()) else {
-        let message = format!("a {} has no id", xml::name(element));
-        let error = Diagnostic::new(codes::PNML_ID, message);
-        return reader.report(error.label(origin.tag(element), "expected `id=\"…\"`"));
+        return reader.report.push(xml::no_id(origin, element));
     };
     let (_, other) = *ids.entry(id).or_insert((target, element));
     if other != element {
         let mut spans = [other, element].map(|element| origin.attribute(element, "id"));
         spans.sort();
-        let error = Diagnostic::new(codes::PNML_ID, format!("two nodes have the id `{id}`"))
-            .label(spans[1], "again here")
-            .label(spans[0], "first here");
-        reader.report(error);
+        reader.report.push(report::same_id(id, spans[0], spans[1]));
     }
 }
 
@@ -88,38 +92,10 @@ pub fn label_name(object: Element) -> Option<String> {
     (!name.is_empty()).then_some(name)
 }
 
-/// Editors break long names into lines, and indent them with the XML.
-pub fn on_one_line(name: &str) -> String {
-    let lines = name.split(['\n', '\r', '\t']).map(str::trim);
-    let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
-    lines.join(" ")
-}
-
 fn position(element: Element) -> Option<(f64, f64)> {
-    const FARTHEST: f64 = 1e9;
     let position = xml::child(xml::child(element, "graphics")?, "position")?;
-    let coordinate = |axis| {
-        let value: f64 = position.attribute(axis)?.trim().parse().ok()?;
-        (value.abs() <= FARTHEST).then_some(value)
-    };
+    let coordinate = |axis| number::coordinate(position.attribute(axis)?);
     coordinate("x").zip(coordinate("y"))
-}
-
-/// In TAPAAL's games, player 1 is the environment.
-fn is_controllable(reader: &mut Reader, transition: Element) -> bool {
-    let label = xml::child(transition, "player").map(xml::value);
-    match label.as_deref().or(transition.attribute("player")) {
-        None | Some("" | "0") => true,
-        Some("1") => false,
-        Some(other) => {
-            let message = format!("{} has unknown player `{other}`", xml::describe(transition));
-            let error = Diagnostic::new(codes::PNML_ANNOTATION, message)
-                .label(reader.origin.tag(transition), "in this transition")
-                .note("player 0 is the controller, and player 1 the environment");
-            reader.report(error);
-            true
-        }
-    }
 }
 
 /// Resolves the whole chain of references from `start`, so that each is followed once.
@@ -140,8 +116,10 @@ fn follow<'a>(reader: &mut Reader, ids: &mut Ids<'a>, start: &'a str) {
     };
     for (id, element) in chain.into_iter().rev() {
         let target = match (end, xml::name(element)) {
-            (Ok(Target::Place(_)), "referenceTransition") => Err("refers to a place".to_owned()),
-            (Ok(Target::Transition(_)), "referencePlace") => {
+            (Ok(Target::Node(End::Place(_))), "referenceTransition") => {
+                Err("refers to a place".to_owned())
+            }
+            (Ok(Target::Node(End::Transition(_))), "referencePlace") => {
                 Err("refers to a transition".to_owned())
             }
             (end, _) => end,
@@ -149,7 +127,9 @@ fn follow<'a>(reader: &mut Reader, ids: &mut Ids<'a>, start: &'a str) {
         let target = target.unwrap_or_else(|fault| {
             let message = format!("{} {fault}", xml::describe(element));
             let span = reader.origin.attribute(element, "ref");
-            reader.report(Diagnostic::new(codes::PNML_REFERENCE, message).label(span, "here"));
+            reader
+                .report
+                .push(Diagnostic::new(codes::PNML_REFERENCE, message).label(span, "here"));
             Target::Broken
         });
         ids.insert(id, (target, element));

@@ -88,7 +88,6 @@ fn other_kinds_of_net() {
             place("<hlinitialMarking><text>3`dot</text></hlinitialMarking>"),
             place("<initialMarking><multiset/></initialMarking>"),
             place("<initialMarking><value>Red,1,Blue,2</value></initialMarking>"),
-            file(r#"<place id="p" initialMarking="1"/>"#),
             file(r#"<transition id="t"><type><text>XOR</text></type></transition>"#),
         ],
     );

@@ -1,5 +1,6 @@
 mod messages;
 mod quirks;
+mod tools;
 
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::model::{Arcs, Net};

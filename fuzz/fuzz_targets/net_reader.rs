@@ -5,11 +5,13 @@ use libfuzzer_sys::fuzz_target;
 use pnc::{format_spec, import_pnml};
 use pnc_fuzz::{codes, compiler};
 
-fuzz_target!(|pnml: &[u8]| {
-    let imported = compiler(b"import \"net.pnml\";")
-        .file("net.pnml", pnml)
+fuzz_target!(|net: &[u8]| {
+    // The name decides only where the start of the file does not.
+    let name = ["net.pnml", "net.csv", "net.net", "net.lola", "net.txt"][net.len() % 5];
+    let imported = compiler(format!("import \"{name}\";").as_bytes())
+        .file(name, net)
         .check();
-    match import_pnml("net.pnml", pnml) {
+    match import_pnml(name, net) {
         Ok((spec, warnings)) => {
             codes(Ok(warnings));
             imported.expect("what can be rewritten can be imported");

@@ -34,9 +34,24 @@ impl Names {
     }
 }
 
+/// Editors break long names into lines, and indent them with the XML.
+pub fn on_one_line(name: &str) -> String {
+    let lines = name.split(['\n', '\r', '\t']).map(str::trim);
+    let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
+    lines.join(" ")
+}
+
+/// What leads the names in a part of a net. It is repeated for each node, and so is kept short.
+pub fn qualifier(outer: &str, part: &str) -> String {
+    const LONGEST: usize = 256;
+    let whole = outer.chars().chain(part.chars());
+    whole.take(LONGEST).chain(['.']).collect()
+}
+
 /// A node whose name is blank or shared goes by its id. So does one whose name is an id that
 /// another node goes by. Only the copies of a split transition keep a shared name.
 pub fn make_unique(net: &mut Net) {
+    let places_end = net.places.len();
     let mut no_copy = vec![None; net.places.len()];
     let places = net.places.iter_mut().map(|place| &mut place.node);
     let transitions = (net.transitions.iter_mut()).map(|each| (&mut each.node, &mut each.copy));
@@ -47,7 +62,6 @@ pub fn make_unique(net: &mut Net) {
     for (index, (node, _)) in nodes.iter().enumerate() {
         holders.entry(node.name.clone()).or_default().push(index);
     }
-    // The order of this list has no bearing on the result.
     let mut renamed = Vec::new();
     holders.retain(|name, group| {
         let copies = || group.iter().filter_map(|&index| *nodes[index].1);
@@ -57,6 +71,23 @@ pub fn make_unique(net: &mut Net) {
         }
         !group.is_empty()
     });
+    // In a format without ids a place and a transition may still share a name.
+    renamed.sort_unstable();
+    let mut names = None;
+    for &index in &renamed {
+        let node = &mut nodes[index].0;
+        if node.id.is_none() {
+            let names = names.get_or_insert_with(|| Names {
+                taken: holders.keys().map(|name| (name.clone(), 1)).collect(),
+            });
+            let kind = if index < places_end {
+                "place"
+            } else {
+                "transition"
+            };
+            node.id = Some(names.fresh(&format!("{}_{kind}", node.name)));
+        }
+    }
     while let Some(index) = renamed.pop() {
         let (node, copy) = &mut nodes[index];
         let name = std::mem::replace(&mut node.name, node.id.clone().unwrap_or_default());

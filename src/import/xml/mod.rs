@@ -1,14 +1,19 @@
 //! Parses XML within the limits, and finds things in it whatever their namespace.
 
+mod decode;
+
 use std::ops::Range;
 
 use roxmltree::{Document, Error, ParsingOptions};
 
-use crate::diagnostic::{Diagnostic, FileId, Span, codes};
+use super::draft::Draft;
+use super::report::{Read, Report};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span, codes};
+use crate::model::Net;
 
 pub type Element<'a> = roxmltree::Node<'a, 'a>;
 
-const MAX_DEPTH: usize = 256;
+pub const MAX_DEPTH: usize = 256;
 /// The tree takes some 70 bytes for each tag, text and attribute; this many fit under 2 GiB.
 const MAX_ITEMS: usize = 14_000_000;
 const MAX_ENTITIES: usize = 64;
@@ -55,7 +60,23 @@ impl Origin {
     }
 }
 
-pub fn parse(whole: &str, file: FileId) -> Result<(Document<'_>, Origin), Box<Diagnostic>> {
+/// Decodes a file, adds it to `sources`, and has `reader` read its root. `None` comes with an error.
+pub fn read(
+    sources: &mut Sources,
+    path: &str,
+    bytes: &[u8],
+    diagnostics: &mut Vec<Diagnostic>,
+    reader: fn(Element, Origin, &mut Draft, &mut Report) -> Read,
+) -> Option<Net> {
+    let file = decode::add(sources, path, bytes, diagnostics)?;
+    let (mut draft, mut report) = (Draft::new(path), Report::default());
+    let outcome = parse(sources.text(file), file).and_then(|(document, origin)| {
+        reader(document.root_element(), origin, &mut draft, &mut report)
+    });
+    report.finish(outcome, diagnostics).then(|| draft.finish())
+}
+
+fn parse(whole: &str, file: FileId) -> Result<(Document<'_>, Origin), Box<Diagnostic>> {
     // Blank lines before the declaration are not XML, but are harmless.
     let text = whole.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}');
     let offset = whole.len() - text.len();
@@ -173,6 +194,11 @@ pub fn name<'a>(element: Element<'a>) -> &'a str {
     element.tag_name().name()
 }
 
+/// `names` are separated by spaces.
+pub fn is_among(element: Element, names: &str) -> bool {
+    names.split(' ').any(|each| each == name(element))
+}
+
 pub fn children<'a>(element: Element<'a>) -> impl Iterator<Item = Element<'a>> {
     element.children().filter(Element::is_element)
 }
@@ -195,6 +221,11 @@ pub fn value(label: Element) -> String {
         text => text,
     }
     .to_owned()
+}
+
+pub fn no_id(origin: Origin, element: Element) -> Diagnostic {
+    Diagnostic::new(codes::PNML_ID, format!("a {} has no id", name(element)))
+        .label(origin.tag(element), "expected `id=\"…\"`")
 }
 
 /// As `` place `p1` ``, for messages.
