@@ -101,6 +101,7 @@ impl Compiler {
     pub fn build(&self) -> Result<Build, Diagnostics> {
         let (built, warnings) = finish(self.run(&Request {
             graph: Some(pipeline::MAX_GRAPH_MARKINGS),
+            code: true,
             ..Request::default()
         }))?;
         Ok(Build { built, warnings })
@@ -178,7 +179,8 @@ pub struct Build {
 }
 
 impl Build {
-    /// The text that `pnc build --emit` writes. Only [`Format::Graph`] can fail.
+    /// The text that `pnc build --emit` writes. It can fail for [`Format::Graph`], and for a plant
+    /// that the format cannot hold.
     pub fn emit(&self, format: Format) -> Result<String, Diagnostics> {
         with_large_stack(|| self.built.emit(format)).map_err(|error| Diagnostics {
             sources: self.warnings.sources.clone(),

@@ -44,6 +44,8 @@ mod supervisor;
 
 mod analysis;
 
+mod scan;
+
 mod synthesis;
 
 mod verify;

@@ -270,6 +270,20 @@ const FORMATS: Choices<Format> = &[
     ("pnc", Format::Pnc, "The controlled net as a spec"),
     ("graph", Format::Graph, "Up to 2000 markings, for Graphviz"),
     ("html", Format::Html, "A page to play with the controller"),
+    ("c", Format::C, "C99 that runs the controller"),
+    ("h", Format::H, "The header for that C"),
+    ("st", Format::St, "A function block in Structured Text"),
+    (
+        "plcopen",
+        Format::Plcopen,
+        "That block for OpenPLC, Beremiz",
+    ),
+    (
+        "codesys",
+        Format::Codesys,
+        "That block for CODESYS, TwinCAT",
+    ),
+    ("scl", Format::Scl, "That block for TIA Portal"),
 ];
 
 const METHODS: Choices<Method> = &[

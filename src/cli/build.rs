@@ -23,7 +23,11 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     console.or_fail(output::refuse_clashes(all, inputs.files_read()))?;
 
     let wants_graph = outputs.iter().any(|output| output.1 == Format::Graph);
+    let formats = outputs.iter().map(|output| output.1);
+    let wants_code = formats.clone().any(|format| format.language().is_some());
     let request = Request {
+        code: wants_code,
+        hazards: wants_code,
         graph: wants_graph.then_some(MAX_GRAPH_MARKINGS),
         ..Request::default()
     };
@@ -37,9 +41,15 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
         return refused;
     }
     let wants_pipe = outputs.iter().any(|output| output.1 == Format::Pipe);
-    let built = console.accept(run.then(|built| Outcome {
-        diagnostics: Vec::from_iter(emit::pipe_warning(&built.spec.net).filter(|_| wants_pipe)),
-        value: Some(built),
+    let built = console.accept(run.then(|built| {
+        Outcome {
+            diagnostics: (emit::pipe_warning(&built.spec.net)
+                .filter(|_| wants_pipe)
+                .into_iter())
+            .chain(built.code_diagnostics(formats))
+            .collect(),
+            value: Some(built),
+        }
     }))?;
 
     let mut contents = Vec::new();
@@ -70,6 +80,7 @@ fn outputs(arguments: &Build) -> Result<Vec<(Destination, Format)>, Box<Diagnost
             (Some(emit), _) if arguments.outputs.len() == 1 => emit,
             (Some(emit @ Format::Pipe), Some(Format::Pnml))
             | (Some(emit @ Format::Graph), Some(Format::Dot))
+            | (Some(emit @ Format::Codesys), Some(Format::Plcopen))
             | (Some(emit), None) => emit,
             (_, Some(format)) => format,
             (None, None) if !destination.is_file() => Format::Pnml,
@@ -87,7 +98,15 @@ fn outputs(arguments: &Build) -> Result<Vec<(Destination, Format)>, Box<Diagnost
 }
 
 fn format_of(path: &Path) -> Option<Format> {
+    let inner = path.file_stem().map(Path::new).and_then(Path::extension);
+    let is = |word| inner.is_some_and(|it| it.eq_ignore_ascii_case(word));
     match path.extension()?.to_ascii_lowercase().to_str()? {
+        "xml" if is("plcopen") => Some(Format::Plcopen),
+        "xml" if is("codesys") => Some(Format::Codesys),
+        "c" => Some(Format::C),
+        "h" => Some(Format::H),
+        "st" => Some(Format::St),
+        "scl" => Some(Format::Scl),
         "pnml" | "xml" => Some(Format::Pnml),
         "dot" | "gv" => Some(Format::Dot),
         "svg" => Some(Format::Svg),
@@ -104,7 +123,8 @@ fn unknown_format(path: &Path) -> Diagnostic {
         path.display()
     );
     Diagnostic::new(codes::BAD_USAGE, message)
-        .hint("end it in .pnml, .dot, .svg, .html, .json or .pnc, or name the format with `--emit`")
+        .hint("end it in .pnml, .dot, .svg, .html, .json, .pnc, .c, .h, .st, .scl or .plcopen.xml")
+        .hint("or name the format with `--emit`")
 }
 
 fn depfile_destination(

@@ -1,5 +1,6 @@
 //! The outputs: nets, pictures, JSON and text.
 
+pub mod code;
 mod conditions;
 mod json;
 mod meaning;

@@ -6,7 +6,7 @@ use crate::model::{Controller, Method, Spec};
 use crate::space::{self, Plant, Space, Stop};
 use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
 use crate::synthesis::{InitialMarkings, Options, Proposal, Synthesis, conditions, control_places};
-use crate::verify;
+use crate::{scan, verify};
 
 /// Extras that need the state space, and so are worked out while it exists.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,10 @@ pub struct Request {
     pub tests: bool,
     /// List the reachability graph, if it has at most this many markings.
     pub graph: Option<usize>,
+    /// Find out what code needs to know.
+    pub code: bool,
+    /// Warn of lag and of trigger loops.
+    pub hazards: bool,
     pub explain: Option<Question>,
     /// Control places from a snapshot, to be verified if the search finds others.
     pub stored: Option<Controller>,
@@ -30,9 +34,14 @@ pub fn synthesize(spec: &Spec, options: &Options, request: &Request) -> Outcome<
         options,
         request,
     };
-    space::run(&plant, &options.resources, &|space| job.run(space)).unwrap_or_else(|stop| {
-        Outcome::failed(limits::stopped(&spec.net, &options.resources, stop))
-    })
+    let resources = &options.resources;
+    let mut outcome = space::run(&plant, resources, &|space| job.run(space))
+        .unwrap_or_else(|stop| Outcome::failed(limits::stopped(&spec.net, resources, stop)));
+    if let Some(found) = outcome.value.as_ref().filter(|_| request.hazards) {
+        let warning = scan::trigger_loop(spec, &found.controller, &found.start, resources);
+        outcome.diagnostics.extend(warning);
+    }
+    outcome
 }
 
 struct Synthesize<'a> {
@@ -128,6 +137,12 @@ impl Synthesize<'_> {
             cut_short: space.meter().was_cut_short(),
             ..Synthesis::default()
         };
+        if self.request.code {
+            synthesis.survey = Some(scan::survey(&supervisor)?);
+        }
+        if self.request.hazards {
+            diagnostics.extend(scan::lag(&supervisor, &synthesis.controller)?);
+        }
         if self.request.tests {
             synthesis.tests = verify::run_tests(&supervisor, &synthesis.controller)?;
         }

@@ -3,6 +3,7 @@
 //! The stages recurse, so callers run them inside [`with_large_stack`].
 
 mod build;
+mod code;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use std::sync::OnceLock;
 use crate::check::{self, File, Loader};
 use crate::diagnostic::{Diagnostic, Outcome, Sources, codes};
 use crate::emit::SnapshotVersion;
+use crate::emit::code::Importer;
 use crate::layout::Drawing;
 use crate::model::{Net, Spec};
 use crate::space::Resources;
@@ -139,6 +141,7 @@ pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built
                 synthesis,
                 warnings: diagnostics.clone(),
                 drawing: OnceLock::new(),
+                program: OnceLock::new(),
             }),
             diagnostics,
         }
@@ -177,6 +180,8 @@ pub struct Built {
     warnings: Vec<Diagnostic>,
     /// The controlled net, once a format has asked for it.
     drawing: OnceLock<Drawing>,
+    /// Likewise the scan.
+    program: OnceLock<Result<crate::scan::Program, Box<Diagnostic>>>,
 }
 
 /// A form in which a controller is written.
@@ -199,6 +204,18 @@ pub enum Format {
     Graph,
     /// A self-contained page on which to play with the controller and review it.
     Html,
+    /// C99 that runs the controller. It compiles without its header.
+    C,
+    /// The header for [`Format::C`].
+    H,
+    /// An IEC 61131-3 function block in Structured Text.
+    St,
+    /// That block in PLCopen XML, for Beremiz and OpenPLC.
+    Plcopen,
+    /// That block in PLCopen XML, for CODESYS and TwinCAT.
+    Codesys,
+    /// That block as an external source for TIA Portal.
+    Scl,
 }
 
 impl Built {
@@ -224,6 +241,12 @@ impl Built {
             },
             Format::Json => emit::controller_json(&self.spec, synthesis),
             Format::Html => emit::html(&self.spec, synthesis, &self.warnings),
+            Format::C => emit::code::c(self.program()?),
+            Format::H => emit::code::header(self.program()?),
+            Format::St => emit::code::st(self.program()?),
+            Format::Plcopen => emit::code::plcopen(self.program()?, Importer::Beremiz),
+            Format::Codesys => emit::code::plcopen(self.program()?, Importer::Codesys),
+            Format::Scl => emit::code::scl(self.program()?),
             Format::Graph => match &synthesis.graph {
                 Some(graph) => emit::graph(plant, graph),
                 None => return Err(self.graph_too_large().into()),

@@ -30,6 +30,8 @@ pub struct Synthesis {
     pub tests: Vec<Option<Diagnostic>>,
     /// Absent if it was not asked for, or is too large.
     pub graph: Option<Graph>,
+    /// What code needs to know, if that was asked for.
+    pub survey: Option<crate::scan::Survey>,
     /// What `pnc explain` prints, if it was asked.
     pub explanation: Vec<String>,
     /// The controller of a snapshot, if one was offered and it allows exactly the same moves.

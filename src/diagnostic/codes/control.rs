@@ -14,6 +14,11 @@ codes! {
     REQUIREMENT_HOLDS_BACK = "W0515", Warning, "a requirement holds back an `unctrl` transition";
     TEST_FAILED = "E0520", Input, "a step of a `test` block fails";
     BAD_SEQUENCE = "E0521", Input, "the sequence after `--after` cannot fire";
+    CHOICE_IN_PLANT = "E0530", Input, "code cannot follow a transition whose outcome the plant chooses";
+    TOO_WIDE = "E0531", Limit, "the code would need integers of more than 64 bits";
+    LAG = "W0532", Warning, "a command is no longer safe if an `unctrl` transition comes first";
+    TRIGGER_LOOP = "W0533", Warning, "triggered transitions can fire for ever on unchanged inputs";
+    WIRE_RENAMED = "W0534", Warning, "two wires would have one identifier";
     UNVERIFIED = "E0599", Internal, "the controller failed verification";
     OTHER_PLANT = "E0600", Input, "the net to judge does not hold the spec's plant";
     RULE_BROKEN = "E0601", Input, "the net to judge breaks a rule or misses a goal";
