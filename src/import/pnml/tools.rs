@@ -9,7 +9,7 @@ use crate::model::Tokens;
 
 /// The name of our own annotation.
 pub const TOOL: &str = "pnc";
-/// Keeps weights and inhibitors in its annotation alone.
+/// Keeps weights and capacities in its annotation alone.
 const PETRI_NET: &str = "Petri.NET";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,8 +35,8 @@ const MEANINGS: [(&str, &str, Meaning); 11] = [
     ("place arc", "colorset colourset colset colortokens coloredtokens", Meaning::Colours),
     ("place", "bound limit tokens marking initialmarking initialtokens invariant", Meaning::Other),
     ("arc", "*reset* read isread readarc test istest testarc kind arckind expression", Meaning::Other),
-    ("place transition arc", "delay *delay duration interval deadline eft lft time", Meaning::Other),
-    ("transition", "uncontrollable isuncontrollable", Meaning::Other),
+    ("place transition arc", "delay *delay duration interval deadline eft lft time distributiontype", Meaning::Other),
+    ("transition", "uncontrollable isuncontrollable command", Meaning::Other),
     ("transition arc", "guard *guard condition precondition controllable iscontrollable", Meaning::Truth),
     ("net page place transition arc", "*capacit* *inhibit* priorities guards", Meaning::Other),
 ];
@@ -132,7 +132,8 @@ fn value(element: Element) -> String {
 
 impl Setting<'_> {
     fn is_off(&self) -> bool {
-        let off = "false no none null normal -1 inf infinity unlimited [0,inf) [0,w[ 2147483647";
+        let off = "false no none null normal -1 inf infinity unlimited [0,inf) [0,w[ 2147483647 \
+            exponential immediate";
         self.value.parse() == Ok(0.0) || off.split(' ').any(|word| word == self.value)
     }
 

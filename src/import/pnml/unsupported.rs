@@ -41,7 +41,7 @@ const COLOURS: &str = "hlinitialMarking hlinscription colorset colourset colorSe
 /// What tools call their kinds of plain place.
 const PLACE_TYPES: [&str; 7] = ["", "channel", "store", "place", "normal", "dot", "unit"];
 
-/// Whether a place's `<type>` or a net's `<declaration>` has a sort of more values than one.
+/// Whether a place's `<type>` has a sort of more values than one.
 fn has_sort(label: Element) -> bool {
     let sorts =
         "cyclicenumeration finiteenumeration finiteintrange productsort integer natural bool";
@@ -77,7 +77,7 @@ pub fn check_labels(reader: &mut Reader, object: Element) {
             _ if xml::is_among(label, COLOURS) => {
                 reader.refuse_net(HIGH_LEVEL, span(), "tokens with values");
             }
-            (_, "type" | "declaration") if has_sort(label) => {
+            ("place", "type") if has_sort(label) => {
                 reader.refuse_net(HIGH_LEVEL, span(), "tokens with values");
             }
             ("place", "type")
@@ -85,6 +85,8 @@ pub fn check_labels(reader: &mut Reader, object: Element) {
             {
                 reader.leave_out("the type", object, span());
             }
+            // Petri.NET writes one in every net.
+            (_, "declaration") if !label.descendants().any(|it| it.has_attribute("id")) => {}
             ("transition", "type") if xml::value(label).eq_ignore_ascii_case("xor") => {
                 reader.refuse_net("workflow", span(), "an XOR transition picks among its arcs");
             }

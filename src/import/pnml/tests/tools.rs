@@ -33,7 +33,25 @@ fn warned(text: &str, code: &str, naming: &str) -> Net {
 }
 
 #[test]
-fn petri_net_keeps_weights_and_inhibitors_in_its_annotation() {
+fn petri_net_keeps_weights_and_capacities_in_its_annotation() {
+    for (capacity, initial) in [("Unlimited", &[0][..]), ("3", &[0, 3])] {
+        let item = format!("<capacity>{capacity}</capacity><interface>False</interface>");
+        assert_eq!(
+            net(object("place", &tool("Petri.NET", &item))).initial(),
+            initial
+        );
+    }
+    let declared = |sorts| {
+        file(&format!(
+            "<declaration><structure>{sorts}</structure></declaration>"
+        ))
+    };
+    net(declared("<declarations/>"));
+    warned(
+        &declared("<namedsort id='unused'><cyclicenumeration/></namedsort>"),
+        "W0350",
+        "`<declaration>`",
+    );
     let heavy = tool("Petri.NET", "<weight><value>2</value></weight>");
     for label in ["".to_owned(), weight("1"), weight("2")] {
         assert_eq!(arcs_of(&[arc("p", "t", &(label + &heavy))])[0], [(0, 2)]);
@@ -144,10 +162,6 @@ fn colours_are_refused_wherever_they_show() {
         ),
         object("place", "<colorset>INT</colorset>"),
         object("place", &tool("Ed", "<colorSet>INT</colorSet>")),
-        object(
-            "page",
-            "<declaration><namedsort><cyclicenumeration/></namedsort></declaration>",
-        ),
         with_arc(&weight("1'x")),
         "<pnml><net type='http://example.org/grammar/v1.0/cpnet'/></pnml>".to_owned(),
     ] {
