@@ -1,6 +1,7 @@
 //! The commands and their options. The doc comments here are the text of `--help`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
@@ -224,6 +225,9 @@ pub struct Limits {
     /// Stop rather than use more memory than SIZE, such as 500M or 16G
     #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = size)]
     pub max_memory: usize,
+    /// Stop after TIME, such as 30, 90s or 5m; a controller that is in hand by then is still written
+    #[arg(long, value_name = "TIME", value_parser = time)]
+    pub timeout: Option<Duration>,
 }
 
 #[derive(Args)]
@@ -363,9 +367,35 @@ fn size(text: &str) -> Result<usize, &'static str> {
     if bytes > 0 { Ok(bytes) } else { Err(ADVICE) }
 }
 
+/// Seconds, unless a unit follows.
+fn time(text: &str) -> Result<Duration, &'static str> {
+    const ADVICE: &str = "write a time above zero, such as 30, 500ms, 90s, 5m or 1h";
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match &text[number.len()..] {
+        "ms" => 0.001,
+        "" | "s" => 1.0,
+        "m" | "min" => 60.0,
+        "h" => 3600.0,
+        _ => return Err(ADVICE),
+    };
+    let number: f64 = number.trim().parse().map_err(|_| ADVICE)?;
+    let time = Duration::try_from_secs_f64(number * unit).ok();
+    time.filter(|time| !time.is_zero()).ok_or(ADVICE)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn times_are_seconds_unless_a_unit_follows() {
+        for text in ["90", "90s", "1.5m", "1.5 min", "90000ms", "0.025h"] {
+            assert_eq!(time(text), Ok(Duration::from_secs(90)), "{text}");
+        }
+        for text in ["", "0", "-1", "s", "4d", "nan", "inf", "1e99"] {
+            assert!(time(text).is_err(), "{text}");
+        }
+    }
 
     #[test]
     fn sizes_take_any_usual_unit() {
