@@ -4,6 +4,7 @@
 //! `docs/benchmarks.md` has the method.
 
 mod builds;
+mod cif;
 mod editor;
 mod engines;
 mod peers;
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
     builds::methods(&mut report);
     engines::choice(&mut report);
     engines::contest(&mut report);
+    cif::run(&mut report);
     sizes::scaling(&mut report);
     sizes::limits(&mut report);
     editor::run(&mut report);

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cif::{Imports, Translated};
 use super::report::{Report, did_you_mean, duplicate, round_trip};
 use super::{File, Loader};
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, codes};
@@ -21,6 +22,8 @@ pub(super) struct Program {
     pub links: Vec<(Span, FileId)>,
     /// As [`crate::model::Source::included`].
     pub included: Vec<File>,
+    /// What the CIF files among them say.
+    pub translated: Option<Translated>,
     /// Some file could not be read, so any name may have been declared.
     pub incomplete: bool,
 }
@@ -35,6 +38,7 @@ pub(super) enum Entry {
 pub(super) fn load(
     root: &File,
     added: Option<&File>,
+    defines: &[(String, String)],
     loader: &mut dyn Loader,
     report: &mut Report,
 ) -> Program {
@@ -48,9 +52,20 @@ pub(super) fn load(
         report,
         read: FxHashMap::default(),
         open: Vec::new(),
+        cif: Imports::default(),
     };
-    for file in [root].into_iter().chain(added) {
-        reader.spec(file);
+    match import::cif::is_cif(&root.path) {
+        true => reader.cif.add(root.clone(), None, &reader.program),
+        false => drop(reader.spec(root)),
+    }
+    std::mem::take(&mut reader.cif).translate(
+        &mut reader.program,
+        defines,
+        reader.loader,
+        reader.report,
+    );
+    if let Some(added) = added {
+        reader.spec(added);
     }
     reader.program
 }
@@ -71,6 +86,7 @@ struct Reader<'a> {
     read: FxHashMap<(String, bool), FileId>,
     /// The files being read, each used by the one before.
     open: Vec<FileId>,
+    cif: Imports,
 }
 
 impl Reader<'_> {
@@ -174,6 +190,10 @@ impl Reader<'_> {
                 return self.report.push(error);
             }
         };
+        if import::cif::is_cif(&file.path) {
+            self.program.included.push(file.clone());
+            return self.cif.add(file, Some(path.span), &self.program);
+        }
         let position = self.program.included.len();
         self.program.included.push(File {
             path: file.path.clone(),

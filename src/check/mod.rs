@@ -5,6 +5,7 @@
 //! rules, and checks types as it goes, since a `def` takes whatever it is given. Each stage goes on
 //! after an error, and keeps silent about whatever follows from one.
 
+mod cif;
 mod defines;
 mod expand;
 mod index;
@@ -74,6 +75,7 @@ pub fn reread(spec: &Spec, items: &str) -> Result<Spec, String> {
         root,
         included,
         defines,
+        ..
     } = &*spec.source;
     let added = File {
         path: "<added>".into(),
@@ -98,33 +100,54 @@ fn analyze_with(
 ) -> Analysis {
     stacker::maybe_grow(STACK, STACK, || {
         let mut report = report::Report::default();
-        let program = load::load(&root, added, loader, &mut report);
-        let mut symbols = names::resolve(&program, &mut report);
-        let constants = defines::read(defines, &symbols, &mut report);
-        let mut spec = expand::expand(&mut symbols, &constants, &mut report);
-        spec.method = program.method.map(|(method, _)| method);
-        spec.net.name = program.name.clone();
-        // An error may hide a use.
-        if !report.has_errors() {
-            names::warn_of_unused(&symbols, &mut report);
+        let mut program = load::load(&root, added, defines, loader, &mut report);
+        let loaded = report.clone();
+        let (mut spec, mut index) = interpret(&program, defines, &mut report);
+        if !report.has_errors() && cif::keep_inputs(&mut program, &spec) {
+            report = loaded;
+            (spec, index) = interpret(&program, defines, &mut report);
         }
-        let mut index = symbols.into_index();
         index.links = program.links;
+        let has_errors = report.has_errors();
+        let mut diagnostics = report.finish();
+        if let Some(translated) = &program.translated {
+            translated.locate_diagnostics(&mut diagnostics);
+            translated.locate_index(&mut index);
+            translated.locate_spec(&mut spec);
+        }
         spec.source = Arc::new(Source {
             root,
             included: program.included,
             defines: defines.into(),
+            translation: program.translated.map(|it| it.translation),
         });
-        let (spec, partial) = match report.has_errors() {
+        let (spec, partial) = match has_errors {
             true => (None, spec.net),
             false => (Some(spec), Net::default()),
         };
         Analysis {
             sources: program.sources,
             spec,
-            diagnostics: report.finish(),
+            diagnostics,
             index,
             partial,
         }
     })
+}
+
+fn interpret(
+    program: &load::Program,
+    defines: &[(String, String)],
+    report: &mut report::Report,
+) -> (Spec, Index) {
+    let mut symbols = names::resolve(program, report);
+    let constants = defines::read(defines, &symbols, report);
+    let mut spec = expand::expand(&mut symbols, &constants, report);
+    spec.method = program.method.map(|(method, _)| method);
+    spec.net.name = program.name.clone();
+    // An error may hide a use.
+    if !report.has_errors() {
+        names::warn_of_unused(&symbols, report);
+    }
+    (spec, symbols.into_index())
 }

@@ -6,7 +6,7 @@ use super::Declaration;
 use crate::diagnostic::{Code, Diagnostic, Span, codes};
 use crate::syntax::{MAX_ERRORS, nearest, quote_name};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Report {
     diagnostics: Vec<Diagnostic>,
     seen: FxHashSet<(&'static str, Span)>,

@@ -54,7 +54,7 @@ Examples:
     /// Judge a controlled net that was made by hand or by another tool
     #[command(after_help = "Example:\n  pnc verify cell.pnc by_hand.pnml")]
     Verify(Verify),
-    /// Print a PNML net as a spec
+    /// Print a net or a CIF model as a spec
     #[command(after_help = "Example:\n  pnc import plant.pnml -o plant.pnc")]
     Import(Import),
     /// Run the `test` blocks of specs, and compare their results with snapshots
@@ -90,7 +90,7 @@ pub struct Build {
     #[arg(value_hint = ValueHint::FilePath)]
     pub spec: PathBuf,
     /// Write FILE in the format of its extension (.pnml, .dot, .svg, .json, .pnc); may be repeated
-    /// [default: PNML on standard output]
+    /// [default: PNML on standard output, or CIF for a CIF model]
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// The format to write, where the extension does not tell
@@ -160,8 +160,8 @@ pub struct Verify {
 
 #[derive(Args)]
 pub struct Import {
-    /// The net, or - for standard input
-    #[arg(value_name = "NET.pnml", value_hint = ValueHint::FilePath)]
+    /// The net or the CIF model, or - for a net on standard input
+    #[arg(value_name = "NET.pnml|MODEL.cif", value_hint = ValueHint::FilePath)]
     pub net: PathBuf,
     /// Write the spec to FILE
     #[arg(short, long, value_name = "FILE", default_value = "-")]
@@ -272,6 +272,7 @@ const FORMATS: Choices<Format> = &[
     ("svg", Format::Svg, "A picture of the net"),
     ("json", Format::Json, "Counts, constraints and arcs"),
     ("pnc", Format::Pnc, "The controlled net as a spec"),
+    ("cif", Format::Cif, "A supervisor for a CIF model"),
     ("graph", Format::Graph, "Up to 2000 markings, for Graphviz"),
     ("html", Format::Html, "A page to play with the controller"),
     ("c", Format::C, "C99 that runs the controller"),

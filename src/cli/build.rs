@@ -9,6 +9,7 @@ use super::output::{self, Destination, depfile};
 use crate::diagnostic::Outcome;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::emit;
+use crate::model::Method;
 use crate::pipeline::Request;
 use crate::pipeline::{self, Format, MAX_GRAPH_MARKINGS};
 
@@ -21,6 +22,13 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     let destinations = outputs.iter().map(|output| &output.0);
     let all = destinations.clone().chain(&depfile);
     console.or_fail(output::refuse_clashes(all, inputs.files_read()))?;
+
+    if let Some(model) = &spec.value
+        && outputs.iter().any(|output| output.1 == Format::Cif)
+        && let Err(error) = emit::cif_model(model)
+    {
+        return console.report(&spec.sources, &[*error]);
+    }
 
     let wants_graph = outputs.iter().any(|output| output.1 == Format::Graph);
     let formats = outputs.iter().map(|output| output.1);
@@ -59,7 +67,13 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
         contents.push((depfile, console.or_fail(rule)?));
     }
     for (destination, format) in &outputs {
-        contents.push((destination, console.or_fail(built.emit(*format))?.into()));
+        let text = match format {
+            Format::Cif => emit::cif(&built.spec, &built.synthesis.controller, &|model| {
+                destination.way_to(model)
+            }),
+            _ => built.emit(*format),
+        };
+        contents.push((destination, console.or_fail(text)?.into()));
     }
     console.or_fail(output::write_all(&contents))?;
     console.inform(&emit::summary(&built.spec, &built.synthesis));
@@ -70,8 +84,12 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
 /// whose extension is unknown or is its own.
 fn outputs(arguments: &Build) -> Result<Vec<(Destination, Format)>, Box<Diagnostic>> {
     let emit = arguments.emit;
+    let usual = match (format_of(&arguments.spec), arguments.search.method) {
+        (Some(Format::Cif), None | Some(Method::Conditions)) => Format::Cif,
+        _ => Format::Pnml,
+    };
     if arguments.outputs.is_empty() {
-        return Ok(vec![(Destination::Standard, emit.unwrap_or(Format::Pnml))]);
+        return Ok(vec![(Destination::Standard, emit.unwrap_or(usual))]);
     }
     let mut outputs = Vec::new();
     for path in &arguments.outputs {
@@ -83,7 +101,7 @@ fn outputs(arguments: &Build) -> Result<Vec<(Destination, Format)>, Box<Diagnost
             | (Some(emit @ Format::Codesys), Some(Format::Plcopen))
             | (Some(emit), None) => emit,
             (_, Some(format)) => format,
-            (None, None) if !destination.is_file() => Format::Pnml,
+            (None, None) if !destination.is_file() => usual,
             (None, None) => return Err(unknown_format(path).into()),
         };
         outputs.push((destination, format));
@@ -103,6 +121,7 @@ fn format_of(path: &Path) -> Option<Format> {
     match path.extension()?.to_ascii_lowercase().to_str()? {
         "xml" if is("plcopen") => Some(Format::Plcopen),
         "xml" if is("codesys") => Some(Format::Codesys),
+        "cif" => Some(Format::Cif),
         "c" => Some(Format::C),
         "h" => Some(Format::H),
         "st" => Some(Format::St),
@@ -123,7 +142,7 @@ fn unknown_format(path: &Path) -> Diagnostic {
         path.display()
     );
     Diagnostic::new(codes::BAD_USAGE, message)
-        .hint("end it in .pnml, .dot, .svg, .html, .json, .pnc, .c, .h, .st, .scl or .plcopen.xml")
+        .hint("end it in .pnml, .dot, .svg, .html, .json, .pnc, .cif, .c, .h, .st, .scl or .plcopen.xml")
         .hint("or name the format with `--emit`")
 }
 

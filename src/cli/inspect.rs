@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::args::{Check, Import, Stats};
+use super::args::{Check, Defines, Import, Stats};
 use super::console::{Console, Failure};
 use super::input::Inputs;
 use super::output::{self, Destination};
 use crate::analysis;
 use crate::diagnostic::Outcome;
+use crate::import::cif;
 use crate::{emit, pipeline};
 
 pub fn check(arguments: &Check, console: &Console) -> Result<(), Failure> {
@@ -41,10 +42,11 @@ pub fn stats(arguments: &Stats, console: &Console) -> Result<(), Failure> {
 pub fn import(arguments: &Import, console: &Console) -> Result<(), Failure> {
     let destination = console.or_fail(Destination::new(&arguments.output))?;
     let mut inputs = Inputs::default();
-    let net = console.accept(inputs.pnml(&arguments.net))?;
+    let text = console.accept(match cif::is_cif(&arguments.net.to_string_lossy()) {
+        true => (inputs.spec(&arguments.net, &Defines { pairs: Vec::new() }))
+            .map(|model| cif::spec(&model)),
+        false => inputs.pnml(&arguments.net).map(|net| emit::spec(&net)),
+    })?;
     console.or_fail(output::refuse_clashes([&destination], inputs.files_read()))?;
-    console.or_fail(output::write_all(&[(
-        &destination,
-        emit::spec(&net).into(),
-    )]))
+    console.or_fail(output::write_all(&[(&destination, text.into())]))
 }

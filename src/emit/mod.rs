@@ -14,6 +14,7 @@ pub use snapshot::{SNAPSHOT_MARK, SnapshotVersion, failure_snapshot, snapshot, s
 pub use summary::{explanation, findings, stats_summary, summary};
 
 mod arcs;
+mod cif;
 mod dot;
 mod graph;
 mod html;
@@ -29,6 +30,7 @@ mod tests;
 mod xml;
 
 pub use {
+    cif::{cif, cif_model},
     dot::dot,
     graph::graph,
     html::{html, html_refusal},

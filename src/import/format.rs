@@ -32,7 +32,10 @@ const EXTENSIONS: [(&str, Format); 8] = [
 
 /// How the names of the files that can be imported usually end.
 pub fn extensions() -> impl Iterator<Item = &'static str> {
-    EXTENSIONS.into_iter().map(|(extension, _)| extension)
+    EXTENSIONS
+        .into_iter()
+        .map(|(extension, _)| extension)
+        .chain(["cif"])
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -97,6 +100,9 @@ impl Format {
 pub fn recognise(path: &str, bytes: &[u8]) -> Option<Format> {
     let extension = path.rsplit_once('.').unwrap_or_default().1;
     let extension = extension.to_ascii_lowercase();
+    if super::cif::is_cif(path) {
+        return None;
+    }
     let head = syntax::decode(&bytes[..bytes.len().min(HEAD)]);
     let root = root_tag(&head);
     let start = root.unwrap_or(&head).chars().filter(|c| !c.is_whitespace());

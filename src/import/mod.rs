@@ -1,5 +1,6 @@
 //! Other tools' files.
 
+pub mod cif;
 mod draft;
 mod format;
 mod lola;

@@ -24,7 +24,7 @@ pub use integer::{Integer, Operation, Operator, Sum, Terms, dot, normalize, weig
 pub use method::Method;
 pub use net::{Arcs, Instance, Marking, Net, Node, Place, PlaceId, Tokens, TransitionId};
 pub use predicate::Predicate;
-pub use source::{File, Source};
+pub use source::{File, Source, Translation};
 pub use spec::{Invariant, Origin, Rule, RuleId, RuleKind, Spec, Step, StepKind, Test};
 pub use trace::Trace;
 pub use transition::{Assignment, Edge, Party, Transition};

@@ -84,6 +84,13 @@ pub fn format(file: &File) -> Run<String> {
     if let Some(error) = not_a_spec(file) {
         return Run::failed(error);
     }
+    if import::cif::is_cif(&file.path) {
+        let error = Diagnostic::new(
+            codes::NOT_A_SPEC,
+            format!("`{}` is CIF, not a spec", file.path),
+        );
+        return Run::failed(error.hint("`pnc import` turns a CIF model into a spec"));
+    }
     let mut sources = Sources::default();
     let id = sources.add(&file.path, syntax::decode(&file.bytes));
     let (value, diagnostics) = match syntax::format(sources.text(id), id) {
@@ -204,6 +211,8 @@ pub enum Format {
     Graph,
     /// A self-contained page on which to play with the controller and review it.
     Html,
+    /// A supervisor automaton, in a file that imports the CIF model by the path that it was read from.
+    Cif,
     /// C99 that runs the controller. It compiles without its header.
     C,
     /// The header for [`Format::C`].
@@ -241,6 +250,7 @@ impl Built {
             },
             Format::Json => emit::controller_json(&self.spec, synthesis),
             Format::Html => emit::html(&self.spec, synthesis, &self.warnings),
+            Format::Cif => emit::cif(&self.spec, &synthesis.controller, &str::to_owned)?,
             Format::C => emit::code::c(self.program()?),
             Format::H => emit::code::header(self.program()?),
             Format::St => emit::code::st(self.program()?),

@@ -5,6 +5,7 @@
 #![cfg(feature = "cli")]
 
 mod build;
+mod cif;
 mod control;
 mod docs;
 mod examples;

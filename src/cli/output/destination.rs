@@ -69,6 +69,35 @@ impl Destination {
         matches!(self, Self::File { .. })
     }
 
+    /// The path by which this output can name a file. For a stream that is the file's own.
+    pub fn way_to(&self, file: &str) -> String {
+        let way = || {
+            let (Self::File { real, .. }, file) = (self, std::path::absolute(file).ok()?) else {
+                return None;
+            };
+            let (from, to) = (
+                real.parent()?,
+                fs::canonicalize(file.parent()?)
+                    .ok()?
+                    .join(file.file_name()?),
+            );
+            let Some((steps, shared)) = from
+                .ancestors()
+                .enumerate()
+                .find(|(_, it)| to.starts_with(it))
+            else {
+                return Some(file.display().to_string());
+            };
+            let rest = to
+                .strip_prefix(shared)
+                .ok()?
+                .iter()
+                .map(|part| part.to_string_lossy());
+            Some("../".repeat(steps) + &Vec::from_iter(rest).join("/"))
+        };
+        way().unwrap_or_else(|| file.to_owned())
+    }
+
     /// The path as the user gave it.
     pub fn named(&self) -> Option<&Path> {
         match self {

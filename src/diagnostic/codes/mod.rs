@@ -31,19 +31,21 @@ macro_rules! codes {
     };
 }
 
+mod cif;
 mod command;
 mod control;
 mod language;
 mod pnml;
 mod space;
 
-pub use {command::*, control::*, language::*, pnml::*, space::*};
+pub use {cif::*, command::*, control::*, language::*, pnml::*, space::*};
 
 #[cfg(test)]
 pub fn all() -> Vec<Code> {
     [
         language::ALL,
         pnml::ALL,
+        cif::ALL,
         space::ALL,
         control::ALL,
         command::ALL,

@@ -9,7 +9,8 @@ use super::declarations;
 use crate::check;
 use crate::diagnostic::{FileId, Span};
 use crate::emit::conditions::{allow_line, definition_line};
-use crate::model::{Conditions, File, Spec};
+use crate::import::cif;
+use crate::model::{Conditions, File, Spec, Translation};
 use crate::syntax::tree::ItemKind;
 use crate::syntax::{self, quote_name, unquote};
 
@@ -19,11 +20,15 @@ pub fn with_conditions(spec: &Spec, conditions: &Conditions) -> String {
         spec,
         included: spec.source.included.iter(),
         seen: FxHashSet::from_iter([(&*spec.source.root.identity, false)]),
+        translation: spec.source.translation.as_ref(),
         text: String::new(),
         is_named: false,
         has_method: false,
     };
-    joiner.file(&spec.source.root, true);
+    match cif::is_cif(&spec.source.root.path) {
+        true => joiner.translation(),
+        false => joiner.file(&spec.source.root.bytes, true),
+    }
     let mut text = match joiner.is_named {
         true => String::new(),
         false => format!("net {};\n\n", quote_name(&spec.net.name)),
@@ -60,14 +65,23 @@ struct Joiner<'a> {
     included: slice::Iter<'a, File>,
     /// By identity, and by whether it was read as PNML.
     seen: FxHashSet<(&'a str, bool)>,
+    /// Until it has been written.
+    translation: Option<&'a Translation>,
     text: String,
     is_named: bool,
     has_method: bool,
 }
 
 impl<'a> Joiner<'a> {
-    fn file(&mut self, file: &File, is_root: bool) {
-        let text = syntax::decode(&file.bytes);
+    /// All CIF files are one model, which stands where the first is imported.
+    fn translation(&mut self) {
+        if let Some(translation) = self.translation.take() {
+            self.file(translation.text.as_bytes(), false);
+        }
+    }
+
+    fn file(&mut self, bytes: &[u8], is_root: bool) {
+        let text = syntax::decode(bytes);
         let mut copied = 0;
         for item in syntax::parse(FileId(0), &text, &mut Vec::new()) {
             let mut cut = |own: &mut String, span: Span| {
@@ -120,8 +134,10 @@ impl<'a> Joiner<'a> {
             return;
         }
         self.text += &format!("// From {}\n", on_one_line(path));
-        if !is_pnml {
-            self.file(file, false);
+        if cif::is_cif(&file.path) {
+            self.translation();
+        } else if !is_pnml {
+            self.file(&file.bytes, false);
         } else if let Some(mut net) = check::imported(file) {
             let own = self.spec.net.declared().iter();
             let tags: HashMap<_, _> = own.map(|it| (&it.node.name, it.controllable)).collect();
