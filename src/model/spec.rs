@@ -90,11 +90,21 @@ pub enum StepKind {
     Fire(TransitionId),
     /// Changes an input: a place of the net, or one of the [wires](Wiring::wires).
     Set(PlaceId, Tokens),
+    /// Sets the request or the pulse of a transition.
+    Drive(TransitionId, bool),
+    /// Sets the input that clears a fault.
+    Reset(bool),
     /// One scan of the generated code.
     Scan,
     /// Scans for so many milliseconds.
     Wait(u32),
     Expect(Predicate),
+    /// One that reads outputs or `fault`: what it means without a fault, and with one.
+    ExpectOfCode {
+        sound: Predicate,
+        faulted: Predicate,
+        names_fault: bool,
+    },
     Always(Predicate),
     Possible(Predicate),
 }

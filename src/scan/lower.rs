@@ -63,7 +63,7 @@ impl<'a> Builder<'a> {
             kind,
             initial: i128::from(start) + offset,
             enumeration,
-            about: String::new(),
+            about: tokens.map_or("not part of the marking", |_| "").to_owned(),
         };
         let id = self.declare(variable, Extent { actual, possible });
         self.program.ports.places.push(id);

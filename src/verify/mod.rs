@@ -6,6 +6,7 @@ mod conditions;
 mod firing;
 mod foreign;
 mod places;
+mod rig;
 mod scenario;
 
 #[cfg(test)]

@@ -12,21 +12,17 @@ pub struct Rig<'a> {
     machine: Option<(&'a Program, Machine<'a>)>,
     /// For each place and wire that is an input, what the next scan will read.
     inputs: Vec<Tokens>,
-    outputs: Vec<i64>,
 }
 
 impl<'a> Rig<'a> {
     pub fn new(spec: &'a Spec, program: Option<&'a Program>, start: &Marking) -> Self {
         let mut inputs = start.clone();
         inputs.resize(start.len() + spec.wiring.wires.len(), 0);
-        let mut rig = Self {
+        Self {
             spec,
             machine: program.map(|program| (program, Machine::new(spec, program))),
             inputs,
-            outputs: Vec::new(),
-        };
-        rig.follow(start);
-        rig
+        }
     }
 
     pub fn scans(&self) -> bool {
@@ -37,29 +33,29 @@ impl<'a> Rig<'a> {
         self.machine.as_ref()?.1.fault()
     }
 
-    /// What an `expect` reads: the marking, the wires, the outputs, and whether there is a fault.
+    /// The marking, and the wires after it.
     pub fn view(&self, marking: &[Tokens]) -> Vec<Tokens> {
-        let fault = [self.fault().is_some().into()];
-        [marking, &self.inputs[marking.len()..], &self.outputs, &fault].concat()
+        [marking, &self.inputs[marking.len()..]].concat()
     }
 
-    /// Brings the outputs up to date with a marking that no scan has made.
-    pub fn follow(&mut self, marking: &[Tokens]) {
-        if self.fault().is_none() {
-            let view = self.view(marking);
-            let outputs = self.spec.wiring.outputs.iter();
-            let values = outputs.map(|output| output.value.value(&self.spec.net, &view) as i64);
-            self.outputs = values.collect();
-        }
+    /// The value of each output, as an `expect` reads it.
+    fn outputs(&self, marking: &[Tokens]) -> Vec<i128> {
+        let (view, faulted) = (self.view(marking), self.fault().is_some());
+        let values = self.spec.wiring.outputs.iter().map(|output| match faulted {
+            true => output.on_fault.into(),
+            false => output.value.value(&self.spec.net, &view),
+        });
+        values.collect()
     }
 
-    /// Carries out a `set`.
+    /// Carries out the step, if it is a `set`.
     pub fn set(&mut self, step: &StepKind) {
         match (step, &mut self.machine) {
             (&StepKind::Set(input, tokens), _) => self.inputs[input] = tokens,
             (&StepKind::Drive(id, high), Some((program, machine))) => {
-                let input = program.ports.edges[id].expect("it has no trigger");
-                machine.set(input, high.into());
+                if let Some(input) = program.ports.edges[id] {
+                    machine.set(input, high.into());
+                }
             }
             (&StepKind::Reset(high), Some((program, machine))) => {
                 machine.set(program.ports.reset, high.into());
@@ -76,8 +72,8 @@ impl<'a> Rig<'a> {
         machine.fired.clear();
         let ended = machine.wait(ms, EFFORT);
         *marking = (0..marking.len()).map(|it| machine.tokens(it)).collect();
-        let outputs = program.ports.outputs.iter();
-        self.outputs = outputs.map(|&output| machine.get(output) as i64).collect();
+        let written = Vec::from_iter(program.ports.outputs.iter().map(|&it| machine.get(it)));
+        debug_assert_eq!(written, self.outputs(marking));
         ended
     }
 
@@ -87,25 +83,37 @@ impl<'a> Rig<'a> {
         let Spec { net, wiring, .. } = self.spec;
         let wires = wiring.wires.iter().zip(&self.inputs[marking.len()..]);
         let wires: Vec<_> = wires.map(|(wire, &it)| wire.show_holding(it)).collect();
-        let outputs = wiring.outputs.iter().zip(&self.outputs);
-        let outputs = outputs.map(|(output, &value)| match (output.node.written(), output.boolean) {
-            (name, true) => format!("{}{name}", if value == 0 { "!" } else { "" }),
-            (name, false) => format!("{name} == {value}"),
-        });
-        let lists = [("wires in", wires), ("outputs", outputs.collect())];
+        let outputs = wiring.outputs.iter().zip(self.outputs(marking));
+        let outputs =
+            outputs.map(
+                |(output, value)| match (output.node.written(), output.boolean) {
+                    (name, true) => format!("{}{name}", if value == 0 { "!" } else { "" }),
+                    (name, false) => format!("{name} == {value}"),
+                },
+            );
+        let lists = [("wires", wires), ("outputs", outputs.collect())];
         let lists = lists.into_iter().filter(|(_, values)| !values.is_empty());
         let listed = |values| crate::diagnostic::listed(values, MOST);
-        let mut notes: Vec<_> = (lists.map(|(what, it)| format!("the {what} are {{{}}}", listed(it)))).collect();
+        let mut notes: Vec<_> =
+            (lists.map(|(what, it)| format!("the {what} are {{{}}}", listed(it)))).collect();
         if let Some((_, machine)) = self.machine.as_ref().filter(|it| it.1.has_scanned()) {
             notes.push(match &machine.fired[..] {
                 [] => "the last `scan` or `wait` fired nothing".to_owned(),
                 fired => {
                     let (first, rest) = fired.split_at(fired.len().min(MOST));
                     let more = if rest.is_empty() { "" } else { ", and more" };
-                    format!("the last `scan` or `wait` fired {}{more}", net.show_sequence(first))
+                    format!(
+                        "the last `scan` or `wait` fired {}{more}",
+                        net.show_sequence(first)
+                    )
                 }
             });
-            notes.extend(machine.running().map(|(name, ms)| format!("the delay of `{name}` has {ms} ms to go")).take(4));
+            notes.extend(
+                machine
+                    .running()
+                    .map(|(name, ms)| format!("the delay of `{name}` has {ms} ms to go"))
+                    .take(4),
+            );
         }
         notes.extend(self.fault().map(|it| format!("there is a fault: {it}")));
         notes

@@ -24,6 +24,11 @@ impl<'a> Expander<'a, '_> {
             Target::Declared(id) => self.value_of(self.frame_of(id), id, span),
             Target::Value(id) => Ok(Value::Literal(id)),
             Target::Compound => Ok(Value::Prefix(Rc::new(name.into()))),
+            Target::Fault => {
+                self.latch.named = true;
+                Ok(self.latch.faulted.into())
+            }
+            Target::Reset => Err(Failed),
         }
     }
 

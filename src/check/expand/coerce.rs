@@ -29,6 +29,8 @@ impl<'a> Expander<'a, '_> {
                 self.marked(place)
             }
             Value::State(id) => self.plant.in_state(id),
+            // What stands for an output that counts the tokens of a place.
+            Value::Int(tokens) if self.latch.faulted => return Ok(Truth::Known(tokens > 0)),
             other => return Err(self.mismatch(&other, "a condition", expr)),
         };
         Ok(Truth::Varies(Condition::leaf(predicate)))

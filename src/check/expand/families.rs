@@ -89,7 +89,7 @@ impl<'a> Expander<'a, '_> {
             return Err(Failed);
         };
         self.as_member(family, member, &output.head.binders, |this| {
-            this.eval(&output.value)
+            this.output_in_test(output)
         })
     }
 

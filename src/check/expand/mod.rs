@@ -98,6 +98,7 @@ struct Expander<'a, 's> {
     plant: Plant<'a>,
     reads: Reads,
     divisions: Divisions,
+    latch: steps::Latch,
     named_calls: Calls,
     /// The words of each rule that an instance has had, by its item.
     wordings: FxHashMap<Span, Arc<str>>,
@@ -148,6 +149,7 @@ impl<'a, 's> Expander<'a, 's> {
             plant: Plant::default(),
             reads: Reads::default(),
             divisions: Divisions::default(),
+            latch: steps::Latch::default(),
             named_calls: Calls::default(),
             wordings: FxHashMap::default(),
             here: Site::default(),

@@ -2,9 +2,19 @@
 
 use super::value::Value;
 use super::{Expander, Result};
+use crate::check::names::Target;
 use crate::diagnostic::Span;
 use crate::model::{Step, StepKind, Test};
 use crate::syntax::tree::{self, Expr, Name, Update};
+
+/// An `expect` that reads the wires of the code is expanded twice: without a fault, and with one.
+#[derive(Default)]
+pub(super) struct Latch {
+    pub faulted: bool,
+    /// Whether `fault` has been read, and whether an output has.
+    pub named: bool,
+    shown: bool,
+}
 
 impl<'a> Expander<'a, '_> {
     pub(super) fn test(&mut self, name: &Name, steps: &'a [tree::Step]) {
@@ -33,7 +43,7 @@ impl<'a> Expander<'a, '_> {
             tree::StepKind::Wait(duration) => {
                 return vec![self.delay(duration).map(StepKind::Wait).map(whole)];
             }
-            tree::StepKind::Expect(expr) => (expr, StepKind::Expect),
+            tree::StepKind::Expect(expr) => return vec![self.expect(expr)],
             tree::StepKind::Always(expr) => (expr, StepKind::Always),
             tree::StepKind::Possible(expr) => (expr, StepKind::Possible),
         };
@@ -41,6 +51,39 @@ impl<'a> Expander<'a, '_> {
             span: expr.span,
             kind: kind(predicate),
         })]
+    }
+
+    fn expect(&mut self, expr: &'a Expr) -> Result<Step> {
+        self.latch = Latch::default();
+        let sound = self.predicate(expr)?;
+        let kind = if self.latch.named || self.latch.shown {
+            self.latch.faulted = true;
+            let faulted = self.predicate(expr);
+            self.latch.faulted = false;
+            StepKind::ExpectOfCode {
+                sound,
+                faulted: faulted?,
+                names_fault: self.latch.named,
+            }
+        } else {
+            StepKind::Expect(sound)
+        };
+        let span = expr.span;
+        Ok(Step { span, kind })
+    }
+
+    pub(super) fn output_in_test(&mut self, output: &'a tree::Output) -> Result<Value> {
+        self.latch.shown = true;
+        let value = self.eval(&output.value)?;
+        if !self.latch.faulted {
+            return Ok(value);
+        }
+        let on_fault = match &output.on_fault {
+            Some(on_fault) => self.eval(on_fault)?,
+            None if self.is_boolean(&value) => Value::False,
+            None => Value::Int(0),
+        };
+        Ok(on_fault)
     }
 
     fn fire(&mut self, expr: &'a Expr) -> Result<Step> {
@@ -51,17 +94,24 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn set(&mut self, Update { target, value }: &'a Update) -> Result<Step> {
-        let id = match self.eval(target)? {
-            Value::Variable(id) if self.variables[id].input => id,
-            other => return Err(self.mismatch(&other, "an input", target)),
+        let what = "the value of a `set`";
+        let kind = match self.symbols.targets.get(target.span) {
+            Some(Target::Reset) => StepKind::Reset(self.known_bool(value, what)?),
+            _ => match self.eval(target)? {
+                Value::Variable(id) if self.variables[id].input => {
+                    let tokens = self.known_value(id, value, what, None)?;
+                    StepKind::Set(self.variables[id].place, tokens)
+                }
+                Value::Transition(id) => StepKind::Drive(id, self.known_bool(value, what)?),
+                other => return Err(self.mismatch(&other, "an input", target)),
+            },
         };
-        let tokens = self.known_value(id, value, "the value of a `set`", None)?;
         Ok(Step {
             span: Span {
                 end: value.span.end,
                 ..target.span
             },
-            kind: StepKind::Set(self.variables[id].place, tokens),
+            kind,
         })
     }
 }

@@ -211,6 +211,9 @@ impl<'a> Walker<'a, '_> {
         if let (Some(&id), None) = (symbols.enumerations.values.get(name), next) {
             return Some((Target::Value(id), Some(id)));
         }
+        if self.in_test && next.is_none() && name == "fault" {
+            return Some((Target::Fault, None));
+        }
         let locals = self.locals.names();
         unknown_name(symbols, scope, locals, name, span, next, self.report);
         None

@@ -12,6 +12,9 @@ pub(in crate::check) enum Target {
     Compound,
     /// Nothing in reach has the name, but an enumeration has this value.
     Value(DeclarationId),
+    /// In a test, `fault` or `reset` where nothing has that name: a wire of the generated code.
+    Fault,
+    Reset,
 }
 
 /// For each file, an entry for every two bytes: no two names begin closer than that.
@@ -32,6 +35,8 @@ impl Targets {
             Target::Declared(id) => (id as u32) << 2 | 1,
             Target::Local(position) => (position as u32) << 2 | 2,
             Target::Compound => 3,
+            Target::Fault => 1 << 2 | 3,
+            Target::Reset => 2 << 2 | 3,
             Target::Value(id) => (id as u32 + 1) << 2,
         };
     }
@@ -46,7 +51,7 @@ impl Targets {
         match entry & 3 {
             1 => Some(Target::Declared(entry >> 2)),
             2 => Some(Target::Local(entry >> 2)),
-            3 => Some(Target::Compound),
+            3 => Some([Target::Compound, Target::Fault, Target::Reset][entry >> 2]),
             _ => (entry >> 2).checked_sub(1).map(Target::Value),
         }
     }

@@ -139,6 +139,16 @@ impl<'a> Walker<'a, '_> {
         self.exprs(updates.iter().flat_map(|it| [&it.target, &it.value]));
     }
 
+    fn setting(&mut self, Update { target, value }: &'a Update) {
+        match &target.kind {
+            ExprKind::Name(name) if name == "reset" && self.symbols.find(TOP, name).is_none() => {
+                self.symbols.targets.insert(target.span, Target::Reset)
+            }
+            _ => self.expr(target),
+        }
+        self.expr(value);
+    }
+
     fn state(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Name(name)
@@ -221,7 +231,7 @@ impl<'a> Walker<'a, '_> {
                 for step in steps {
                     match &step.kind {
                         StepKind::Fire(transitions) => self.exprs(transitions),
-                        StepKind::Set(settings) => self.updates(settings),
+                        StepKind::Set(settings) => settings.iter().for_each(|it| self.setting(it)),
                         StepKind::Scan => {}
                         StepKind::Wait(duration) => self.expr(&duration.units),
                         StepKind::Expect(it) | StepKind::Always(it) | StepKind::Possible(it) => {

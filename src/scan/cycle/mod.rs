@@ -4,22 +4,16 @@
 //! A step fires one transition and then starts again, so that each is judged on the marking that
 //! the last one left, and a timer sees every break.
 
-use std::collections::BTreeMap;
+mod command;
+mod settle;
 
-use super::expression::{Extent, Interval};
+use super::expression::Interval;
 use super::lower::Builder;
 use super::program::{Cause, Timer};
-use super::{
-    Branch, Expr, Name, Node, Program, Relation, Role, Statement, Survey, Type, VariableId,
-};
+use super::{Expr, Name, Node, Program, Relation, Role, Statement, Survey, Type, VariableId};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::model::{Controller, PlaceId, Spec, Transition, TransitionId};
-use Statement::{Add, Comment, Set};
-
-/// How often triggers may fire `unctrl` transitions in one scan, whatever the spec.
-const SETTLING: std::ops::RangeInclusive<i128> = 100..=30_000;
-/// Compilers recurse over a chain of `else if`.
-const LONGEST_CHAIN: usize = 100;
+use Statement::{Comment, Set};
 
 /// What makes a transition fire, where it may.
 #[derive(Clone, Copy)]
@@ -418,190 +412,6 @@ impl<'a> Cycle<'a> {
         let mut places = transition.assigned();
         places.extend(transition.effect().iter().map(|term| term.0));
         places
-    }
-
-    /// Twice what it takes for each of these to run each of its places through its range.
-    fn most_firings(&self, transitions: &[TransitionId]) -> i128 {
-        let places = transitions.iter().flat_map(|&id| self.changed(id));
-        let widths = places.map(|place| {
-            let read = self.builder.read(self.builder.program.ports.places[place]);
-            let values = self.builder.program.expressions.extent(read).actual;
-            values.high - values.low
-        });
-        (2 * widths.sum::<i128>()).clamp(*SETTLING.start(), *SETTLING.end())
-    }
-
-    /// What has been reported comes first, since a trigger could take its chance away.
-    fn settle(&mut self) -> Vec<Statement> {
-        let ids = (0..self.drives.len()).filter(|&id| !self.transitions()[id].controllable);
-        let (pulsed, triggered): (Vec<_>, Vec<_>) =
-            ids.partition(|&id| matches!(self.drives[id], Drive::Edge { .. }));
-        if pulsed.is_empty() && triggered.is_empty() && self.bound.is_empty() {
-            return Vec::new();
-        }
-        let moved = self.moved();
-        let (mut before, mut after) = (vec![self.set(moved, 1)], Vec::new());
-        let (mut branches, mut unsettled) = (Vec::new(), self.builder.read(moved));
-        let mut eager = triggered.clone();
-        eager.retain(|&id| matches!(self.drives[id], Drive::Level(_)));
-        let counted = (!eager.is_empty()).then(|| {
-            let most = self.most_firings(&eager);
-            let firings = self.counter("firings", Role::Scratch, most + 1, "");
-            let last = self.counter("last", Role::Scratch, self.drives.len() as i128, "");
-            before.extend([self.set(firings, 0), self.set(last, 0)]);
-            let within = self.is(firings, Relation::AtMost, most);
-            unsettled = self.builder.make().all([unsettled, within]);
-            let beyond = self.builder.make().not(within);
-            after.push(self.fault(beyond, Cause::Unsettled, self.builder.read(last)));
-            (firings, last)
-        });
-        for &id in &pulsed {
-            let (branch, asked) = self.happening(id, None);
-            let number = self.builder.make().constant(id as i128);
-            after.push(self.fault(asked, Cause::Pulse, number));
-            branches.push(branch);
-        }
-        for (number, (place, input)) in self.inputs().into_iter().enumerate() {
-            let Some(&(_, test)) = self.bound.iter().find(|it| it.0 == place) else {
-                continue;
-            };
-            let latched = self.builder.program.ports.places[place];
-            let name = &self.builder.words().place(place).node.name;
-            let about = format!("input {name} changes, as far as the plant can");
-            let body = vec![Set(latched, self.builder.read(input)), self.set(moved, 1)];
-            branches.push(Branch { about, test, body });
-            let [a, b] = [input, latched].map(|it| self.builder.numeric(it));
-            let differ = self.builder.make().compare(Relation::Unequal, a, b);
-            let number = self.builder.make().constant(number as i128);
-            after.push(self.fault(differ, Cause::Change, number));
-        }
-        branches.extend(triggered.iter().map(|&id| self.happening(id, counted).0));
-
-        let mut round = self.review(false);
-        round.push(self.set(moved, 0));
-        for (index, chain) in branches.chunks(LONGEST_CHAIN).enumerate() {
-            let chain = Statement::If(chain.to_vec(), Vec::new());
-            round.push(match index {
-                0 => chain,
-                _ => Statement::when(self.is_off(moved), vec![chain]),
-            });
-        }
-        before.push(Statement::While(unsettled, round));
-        before.extend(titled("What is still left to fire is a fault.", after));
-        titled("2. Fire unctrl transitions, until none is left.", before)
-    }
-
-    /// The branch that fires an `unctrl` transition, and where it is asked to.
-    fn happening(
-        &mut self,
-        id: TransitionId,
-        counted: Option<(VariableId, VariableId)>,
-    ) -> (Branch, Expr) {
-        let (asked, mut body) = self.firing(id);
-        let mut test = asked;
-        if !matches!(self.drives[id], Drive::Timer { .. }) {
-            let allowed = self.builder.make().add(Node::Allowed(id));
-            test = self.builder.make().all([asked, allowed]);
-        }
-        if let (Drive::Level(_), Some((firings, last))) = (self.drives[id], counted) {
-            body.extend([Add(firings, 1), self.set(last, id as i128)]);
-        }
-        let about = self.builder.program.blocks[id].about.clone();
-        (Branch { about, test, body }, asked)
-    }
-
-    /// For each `ctrl` transition, the flags that keep it from firing after a rival, or twice.
-    fn locks(&mut self) -> (Vec<VariableId>, BTreeMap<TransitionId, Vec<VariableId>>) {
-        let mut changers = BTreeMap::<PlaceId, Vec<TransitionId>>::new();
-        for &(id, _) in &self.allowed {
-            for place in self.changed(id) {
-                changers.entry(place).or_default().push(id);
-            }
-        }
-        let (mut all, mut locks) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-        let mut met = std::collections::BTreeSet::new();
-        for (&place, rivals) in &changers {
-            if rivals.len() > 1 && met.insert(rivals) {
-                let name = Name::of(&self.builder.words().place(place).node, "changed");
-                let lock = self.flag(name, Role::Scratch, "");
-                (rivals.iter()).for_each(|&id| locks.entry(id).or_default().push(lock));
-                all.push(lock);
-            }
-        }
-        for (id, _) in self.allowed.clone() {
-            if !locks.contains_key(&id) && matches!(self.drives[id], Drive::Level(_)) {
-                let name = Name::of(&self.transitions()[id].node, "fired");
-                all.push(self.flag(name, Role::Scratch, ""));
-                locks.insert(id, all[all.len() - 1..].to_vec());
-            }
-        }
-        (all, locks)
-    }
-
-    /// One that fires goes to the back of the queue. So one that loses its turn to another moves
-    /// ahead of it, whatever the rhythm of the inputs. The last lap fires nothing, and so leaves
-    /// every `allowed` output true of the final marking.
-    fn command(&mut self) -> Vec<Statement> {
-        let order: Vec<_> = self.allowed.iter().map(|it| it.0).collect();
-        let (Some(&greatest), length) = (order.last(), order.len() as i128) else {
-            return Vec::new();
-        };
-        let about = "the ctrl transitions, in the order in which they are tried";
-        let queue = self.counter("queue", Role::Memory, greatest as i128, about);
-        self.builder.program.queue = Some((queue, order));
-        let turn = self.counter("turn", Role::Scratch, length, "");
-        let chosen = self.counter("chosen", Role::Scratch, greatest as i128, "");
-        let (moved, (all_locks, locks)) = (self.moved(), self.locks());
-
-        let mut cases = Vec::new();
-        for (id, output) in self.allowed.clone() {
-            let (asked, mut body) = self.firing(id);
-            let mut tests = vec![self.builder.read(output), asked];
-            for &lock in locks.get(&id).into_iter().flatten() {
-                tests.push(self.is_off(lock));
-                body.insert(body.len() - 1, self.set(lock, 1));
-            }
-            let judged = Set(output, self.builder.make().add(Node::Allowed(id)));
-            let fired = Statement::when(self.builder.make().all(tests), body);
-            cases.push((id, vec![judged, fired]));
-        }
-
-        let numbers = Extent::exactly(Interval::new(0, greatest as i128));
-        let (here, make) = (self.builder.read(turn), self.builder.make());
-        let (behind, back) = (make.sum([(here, 1)], 1), make.constant(length - 1));
-        let [this, next] = [here, behind].map(|at| make.leaf(Node::Element(queue, at), numbers));
-        let mut requeue = Vec::new();
-        if length > 1 {
-            let shift = vec![Statement::Enqueue(here, next), Add(turn, 1)];
-            requeue.push(Statement::While(
-                make.compare(Relation::Less, here, back),
-                shift,
-            ));
-            requeue.push(Statement::Enqueue(back, self.builder.read(chosen)));
-        }
-        requeue.push(self.set(turn, 0));
-        let requeue = titled(
-            "It goes to the back, and the others are tried again.",
-            requeue,
-        );
-
-        let (mut review, has_moved) = (self.review(true), self.builder.read(moved));
-        let mut body: Vec<_> = all_locks.into_iter().map(|it| self.set(it, 0)).collect();
-        let mut round = Vec::new();
-        if !review.is_empty() {
-            body.push(self.set(moved, 1));
-            round.push(Statement::when(has_moved, std::mem::take(&mut review)));
-        }
-        round.extend([self.set(moved, 0), Set(chosen, this)]);
-        round.push(Statement::Case(chosen, cases));
-        round.push(Statement::either(has_moved, requeue, vec![Add(turn, 1)]));
-        body.push(self.set(turn, 0));
-        body.push(Statement::While(
-            self.is(turn, Relation::Less, length),
-            round,
-        ));
-        let title = "3. Fire ctrl transitions. No two in one scan change the same thing.";
-        titled(title, body)
     }
 
     /// An edge during a fault is not kept for later.
