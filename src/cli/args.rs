@@ -99,6 +99,9 @@ pub struct Build {
     /// Write a make rule that lists every file that was read
     #[arg(long, value_name = "FILE")]
     pub depfile: Option<PathBuf>,
+    /// Build again whenever the spec or a file that it uses changes
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
     pub defines: Defines,
     #[command(flatten)]
@@ -118,7 +121,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Stats {
-    /// A spec or a PNML net, or - for standard input
+    /// A spec or a net, or - for standard input
     #[arg(value_name = "SPEC|NET.pnml", value_hint = ValueHint::FilePath)]
     pub input: PathBuf,
     /// Print the figures as JSON

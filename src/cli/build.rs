@@ -13,11 +13,10 @@ use crate::model::Method;
 use crate::pipeline::Request;
 use crate::pipeline::{self, Format, MAX_GRAPH_MARKINGS};
 
-pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
+pub fn run(arguments: &Build, mut inputs: Inputs, console: &Console) -> Result<(), Failure> {
     // What is wrong with the outputs is said before the long work, not after it.
     let outputs = console.or_fail(outputs(arguments))?;
     let depfile = console.or_fail(depfile_destination(arguments, &outputs))?;
-    let mut inputs = Inputs::default();
     let spec = inputs.spec(&arguments.spec, &arguments.defines);
     let destinations = outputs.iter().map(|output| &output.0);
     let all = destinations.clone().chain(&depfile);
@@ -42,6 +41,9 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     let pages: Vec<_> = outputs.iter().filter(|it| it.1 == Format::Html).collect();
     let plant = (spec.value.as_ref()).filter(|_| !pages.is_empty()).cloned();
     let run = (arguments.search).watch(console, |options| pipeline::build(spec, options, &request));
+    if console.is_outdated() {
+        return Err(Failure::Limit);
+    }
     if let Some(page) = plant.and_then(|plant| emit::html_refusal(&plant, &run.diagnostics)) {
         let refused = console.report(&run.sources, &run.diagnostics);
         let contents = pages.iter().map(|it| (&it.0, page.clone().into()));
@@ -78,6 +80,14 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     console.or_fail(output::write_all(&contents))?;
     console.inform(&emit::summary(&built.spec, &built.synthesis));
     Ok(())
+}
+
+/// Fails on what is wrong with the outputs whatever the spec says.
+pub fn check_outputs(arguments: &Build) -> Result<(), Box<Diagnostic>> {
+    let outputs = outputs(arguments)?;
+    let depfile = depfile_destination(arguments, &outputs)?;
+    let all = outputs.iter().map(|output| &output.0).chain(&depfile);
+    output::refuse_clashes(all, std::slice::from_ref(&arguments.spec))
 }
 
 /// Each output with its format. `--emit` decides for a single output; among several, for those

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ::console::Term;
 use clap::ColorChoice;
@@ -55,6 +57,8 @@ pub struct Console {
     color: ColorChoice,
     deny_warnings: bool,
     quiet: bool,
+    /// Under `--watch`: an input has changed, so the work in hand is of no more use.
+    outdated: Arc<AtomicBool>,
 }
 
 impl Console {
@@ -65,7 +69,20 @@ impl Console {
             deny_warnings: messages.deny_warnings,
             // Nothing but JSON may stand among JSON messages.
             quiet: messages.quiet || messages.message_format == MessageFormat::Json,
+            outdated: Arc::default(),
         }
+    }
+
+    pub fn outdated(&self) -> Arc<AtomicBool> {
+        self.outdated.clone()
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.outdated.load(Relaxed)
+    }
+
+    pub fn set_outdated(&self, outdated: bool) {
+        self.outdated.store(outdated, Relaxed);
     }
 
     /// Reports a run's diagnostics, and gives its value if the command may go on.

@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::fs;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+use std::sync::Arc;
 
 use super::args::Defines;
+use super::sightings::Sightings;
 use crate::check::{File, Loader};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::import;
@@ -27,12 +29,21 @@ pub struct Inputs {
     read: Vec<PathBuf>,
     /// The path behind each name that messages show. They differ for a path that is not Unicode.
     paths: HashMap<String, PathBuf>,
+    /// Learns of each file that is asked for, even in vain.
+    sightings: Option<Arc<Sightings>>,
 }
 
 impl Inputs {
     pub fn within(folder: &Path) -> Self {
         Self {
             folder: folder.to_owned(),
+            ..Self::default()
+        }
+    }
+
+    pub fn noting(sightings: Arc<Sightings>) -> Self {
+        Self {
+            sightings: Some(sightings),
             ..Self::default()
         }
     }
@@ -46,12 +57,12 @@ impl Inputs {
         self.with_file(path, |inputs, file| inputs.analyze(file, defines))
     }
 
-    pub fn pnml(&mut self, path: &Path) -> Run<Net> {
+    pub fn net(&mut self, path: &Path) -> Run<Net> {
         self.with_file(path, |_, file| read_net(&file))
     }
 
     /// Reads a spec, or a net as a spec without rules.
-    pub fn spec_or_pnml(&mut self, path: &Path, defines: &Defines) -> Run<Spec> {
+    pub fn spec_or_net(&mut self, path: &Path, defines: &Defines) -> Run<Spec> {
         self.with_file(path, |inputs, file| {
             if import::recognise(&file.path, &file.bytes).is_none() {
                 return inputs.analyze(file, defines);
@@ -108,14 +119,10 @@ impl Inputs {
 
     fn read_file(&mut self, path: &Path) -> Result<File, Box<Diagnostic>> {
         let (name, real) = (portable(path, MAIN_SEPARATOR), self.folder.join(path));
-        let unreadable = |error| pipeline::unreadable(&name, &reason(&error));
-        // Windows would only deny access.
-        if real.is_dir() {
-            return Err(unreadable(ErrorKind::IsADirectory.into()).into());
-        }
-        let file = fs::File::open(&real).map_err(unreadable)?;
-        let size = file.metadata().map_err(unreadable)?.len();
-        let bytes = read_limited(file, &name, size)?;
+        let bytes = match &self.sightings {
+            Some(sightings) => sightings.note(&real, || read_bytes(&real, &name)),
+            None => read_bytes(&real, &name),
+        }?;
         // A pipe such as `<(…)` has no canonical path.
         let identity = fs::canonicalize(&real).unwrap_or_else(|_| real.clone());
         if self.paths.insert(name.clone(), path.to_owned()).is_none() {
@@ -149,6 +156,17 @@ fn plainly_named(mut net: Net) -> Net {
         net.name = "stdin".to_owned();
     }
     net
+}
+
+fn read_bytes(path: &Path, name: &str) -> Result<Vec<u8>, Box<Diagnostic>> {
+    let unreadable = |error| pipeline::unreadable(name, &reason(&error));
+    // Windows would only deny access.
+    if path.is_dir() {
+        return Err(unreadable(ErrorKind::IsADirectory.into()).into());
+    }
+    let file = fs::File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    read_limited(file, name, size)
 }
 
 /// `size` is what the file system claims, which for a pipe is nothing.

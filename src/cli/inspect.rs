@@ -13,7 +13,7 @@ use crate::{emit, pipeline};
 
 pub fn check(arguments: &Check, console: &Console) -> Result<(), Failure> {
     let check_one = |path: &PathBuf| {
-        let spec = Inputs::default().spec_or_pnml(path, &arguments.defines);
+        let spec = Inputs::default().spec_or_net(path, &arguments.defines);
         let run = (arguments.limits).watch(console, |resources| pipeline::check(spec, resources));
         console.accept(run).map(drop)
     };
@@ -21,7 +21,7 @@ pub fn check(arguments: &Check, console: &Console) -> Result<(), Failure> {
 }
 
 pub fn stats(arguments: &Stats, console: &Console) -> Result<(), Failure> {
-    let spec = Inputs::default().spec_or_pnml(&arguments.input, &arguments.defines);
+    let spec = Inputs::default().spec_or_net(&arguments.input, &arguments.defines);
     let run = arguments.limits.watch(console, |resources| {
         spec.then(|spec| match analysis::stats(&spec.net, resources) {
             Ok(stats) => Outcome {
@@ -45,7 +45,7 @@ pub fn import(arguments: &Import, console: &Console) -> Result<(), Failure> {
     let text = console.accept(match cif::is_cif(&arguments.net.to_string_lossy()) {
         true => (inputs.spec(&arguments.net, &Defines { pairs: Vec::new() }))
             .map(|model| cif::spec(&model)),
-        false => inputs.pnml(&arguments.net).map(|net| emit::spec(&net)),
+        false => inputs.net(&arguments.net).map(|net| emit::spec(&net)),
     })?;
     console.or_fail(output::refuse_clashes([&destination], inputs.files_read()))?;
     console.or_fail(output::write_all(&[(&destination, text.into())]))

@@ -3,6 +3,7 @@
 mod args;
 mod build;
 mod console;
+mod crash;
 mod diff;
 mod discover;
 mod explain;
@@ -12,20 +13,20 @@ mod inspect;
 mod manual;
 mod output;
 mod progress;
+mod sightings;
 mod test;
 mod timer;
 mod verify;
+mod watch;
 
-use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::sync::OnceLock;
 
 use clap::Parser;
 
-use crate::diagnostic::{Diagnostic, codes};
 use crate::pipeline::with_large_stack;
 use args::{Arguments, Command};
 use console::{Console, Failure};
+use input::Inputs;
 
 /// The whole of the `pnc` binary.
 pub fn run_command_line() -> ExitCode {
@@ -34,7 +35,7 @@ pub fn run_command_line() -> ExitCode {
         return crate::lsp::serve(editor);
     }
     let console = Console::new(&arguments.messages);
-    let outcome = catching_panics(&console, || {
+    let outcome = crash::catching(&console, || {
         with_large_stack(|| run(&arguments.command, &console))
     });
     outcome.map_or_else(Failure::exit_code, |()| ExitCode::SUCCESS)
@@ -42,7 +43,8 @@ pub fn run_command_line() -> ExitCode {
 
 fn run(command: &Command, console: &Console) -> Result<(), Failure> {
     match command {
-        Command::Build(arguments) => build::run(arguments, console),
+        Command::Build(arguments) if arguments.watch => watch::run(arguments, console),
+        Command::Build(arguments) => build::run(arguments, Inputs::default(), console),
         Command::Check(arguments) => inspect::check(arguments, console),
         Command::Stats(arguments) => inspect::stats(arguments, console),
         Command::Explain(arguments) => explain::run(arguments, console),
@@ -54,24 +56,4 @@ fn run(command: &Command, console: &Console) -> Result<(), Failure> {
         Command::Man => manual::man_page(console),
         Command::Lsp { .. } => unreachable!("the language server has no console"),
     }
-}
-
-/// Turns a panic into a diagnostic and an exit code like any other.
-fn catching_panics(
-    console: &Console,
-    work: impl FnOnce() -> Result<(), Failure>,
-) -> Result<(), Failure> {
-    static FIRST_PANIC: OnceLock<String> = OnceLock::new();
-    if std::env::var_os("RUST_BACKTRACE").is_none_or(|wanted| wanted == "0") {
-        panic::set_hook(Box::new(|panic| {
-            FIRST_PANIC.get_or_init(|| panic.to_string());
-        }));
-    }
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        let version = env!("CARGO_PKG_VERSION");
-        let mut crash = Diagnostic::new(codes::CRASH, format!("pnc {version} crashed"))
-            .hint("this is a bug in pnc, not in your input; please report it with the input");
-        crash.notes.extend(FIRST_PANIC.get().cloned());
-        Err(console.fail(crash))
-    })
 }

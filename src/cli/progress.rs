@@ -38,7 +38,7 @@ impl Search {
 impl Limits {
     /// Runs the work. A terminal's progress line is gone by the time that this returns.
     pub fn watch<T>(&self, console: &Console, work: impl FnOnce(&Resources) -> Run<T>) -> Run<T> {
-        let timer = Arc::new(Timer::start(self.timeout));
+        let timer = Arc::new(Timer::start(self.timeout).or_until(console.outdated()));
         let resources = Resources {
             engine: self.engine,
             max_memory: self.max_memory.min(memory_allowed().unwrap_or(usize::MAX)),

@@ -1,7 +1,7 @@
 //! The clock on a piece of work: its time limit, and which stage it is in.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::diagnostic::{Diagnostic, codes};
@@ -18,6 +18,7 @@ pub struct Timer {
     in_hand: AtomicBool,
     cut_short: AtomicBool,
     expired: AtomicBool,
+    abandoned: Arc<AtomicBool>,
     seen: Mutex<Seen>,
 }
 
@@ -36,8 +37,14 @@ impl Timer {
             in_hand: false.into(),
             cut_short: false.into(),
             expired: false.into(),
+            abandoned: Arc::default(),
             seen: Mutex::default(),
         }
+    }
+
+    /// Also ends the work once the flag is set.
+    pub fn or_until(self, abandoned: Arc<AtomicBool>) -> Self {
+        Self { abandoned, ..self }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -103,7 +110,7 @@ impl Observer for Timer {
         if end.is_some_and(|end| self.elapsed() >= end) {
             self.expired.store(true, Relaxed);
         }
-        self.expired.load(Relaxed)
+        self.expired.load(Relaxed) || self.abandoned.load(Relaxed)
     }
 
     fn wants_result(&self) -> bool {

@@ -21,3 +21,4 @@ mod snapshots;
 #[cfg(unix)]
 mod unix;
 mod verify;
+mod watch;
