@@ -191,7 +191,7 @@ impl Build {
     /// The summary that `pnc build` prints, for people to read.
     #[must_use]
     pub fn summary(&self) -> String {
-        crate::emit::summary(&self.built.spec, &self.built.synthesis)
+        self.built.summary()
     }
 
     /// The method that was used, be it chosen by [`Compiler::method`], by the spec or by default.
@@ -204,7 +204,7 @@ impl Build {
     /// condition that it adds to the transition's own rules, as an expression of the spec.
     pub fn extra_conditions(&self) -> impl Iterator<Item = (&str, String)> {
         let net = &self.built.spec.net;
-        let conditions = self.built.synthesis.controller.conditions.iter();
+        let conditions = self.built.reported().1.controller.conditions.iter();
         conditions.flat_map(|all| &all.rows).filter_map(|row| {
             let extra = net.words().predicate(row.extra.as_ref()?);
             Some((net.transition_name(row.transition), extra))
@@ -214,7 +214,7 @@ impl Build {
     /// The names that those conditions use beyond the spec's own, each with its expression.
     pub fn definitions(&self) -> impl Iterator<Item = (&str, String)> {
         let words = self.built.spec.net.words();
-        let conditions = self.built.synthesis.controller.conditions.iter();
+        let conditions = self.built.reported().1.controller.conditions.iter();
         (conditions.flat_map(|all| &all.definitions))
             .map(move |it| (it.name.as_str(), words.predicate(&it.meaning)))
     }

@@ -19,7 +19,11 @@ pub fn run(arguments: &Explain, console: &Console) -> Result<(), Failure> {
     };
     let run = (arguments.search).watch(console, |options| pipeline::build(spec, options, &request));
     let built = console.accept(run)?;
-    console.answer(&emit::explanation(&built.spec.net, &built.synthesis))
+    let (spec, synthesis) = match arguments.after {
+        Some(_) => (&built.spec, &built.synthesis),
+        None => built.reported(),
+    };
+    console.answer(&emit::explanation(&spec.net, synthesis))
 }
 
 /// Splits at the commas that are not part of a name, as in `finish[1,2]` or inside backticks.

@@ -31,6 +31,7 @@ pub fn pnml(drawing: &Drawing) -> String {
         positions: drawing.positions(),
     };
     Xml::document("  ", |xml| {
+        drawing.start.iter().for_each(|start| xml.comment(start));
         let root = xml.element("pnml").with("xmlns", format!("{GRAMMAR}/pnml"));
         root.lines(|xml| writer.net(xml));
     })

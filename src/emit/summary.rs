@@ -251,6 +251,9 @@ pub fn findings(plant: &Net, findings: &Findings) -> String {
         ),
         "safe: it keeps every rule and goal, and never disables an `unctrl` transition".to_owned(),
     ];
+    lines.extend(
+        (findings.start.iter()).map(|start| format!("judged from its own start, with {start}")),
+    );
     let verdict = if findings.maximal {
         "maximally permissive"
     } else {

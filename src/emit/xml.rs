@@ -44,6 +44,16 @@ impl Xml {
         Element { xml: self, start }
     }
 
+    pub fn comment(&mut self, text: &str) {
+        // Two hyphens would end it.
+        let text = format!(
+            " {} ",
+            escaped(text).replace("--", "- -").replace("--", "- -")
+        );
+        self.new_line();
+        self.write(Event::Comment(BytesText::from_escaped(text)));
+    }
+
     /// Puts several elements on one line.
     pub fn line(&mut self, elements: impl FnOnce(&mut Self)) {
         self.new_line();

@@ -46,6 +46,8 @@ pub struct Drawing {
     pub net: Net,
     /// For the legend of a picture.
     pub conditions: Vec<String>,
+    /// A remark on where the net starts, if there was a choice.
+    pub start: Option<String>,
     arrangement: OnceLock<Arrangement>,
 }
 
@@ -54,6 +56,7 @@ impl Drawing {
         Self {
             net,
             conditions: Vec::new(),
+            start: None,
             arrangement: OnceLock::new(),
         }
     }

@@ -1,5 +1,6 @@
 //! The stages of synthesis, in their order.
 
+use super::plain;
 use crate::diagnostic::Outcome;
 use crate::explain::{self, Question};
 use crate::model::{Controller, Method, Spec};
@@ -76,7 +77,9 @@ impl Synthesize<'_> {
         let supervisor = Supervisor::new(space, spec, rules, solved)?;
         space.meter().settle()?;
 
-        let proposal = if self.options.method_for(spec) == Method::Conditions {
+        let method = self.options.method_for(spec);
+        let unfolds = plain::is_needed(spec, method);
+        let proposal = if method == Method::Conditions || unfolds {
             space.meter().stage("finding conditions");
             let conditions = Some(conditions(&supervisor, self.options.effort)?);
             Proposal {
@@ -133,10 +136,16 @@ impl Synthesize<'_> {
             holds_back,
             stored,
             controller,
-            method: self.options.method_for(spec),
+            method,
             cut_short: space.meter().was_cut_short(),
             ..Synthesis::default()
         };
+        if unfolds {
+            synthesis.starts = plain::starts(&supervisor)?;
+            synthesis.bounds = plain::bounds(space, &supervisor.solved.arena.known)?;
+        } else if method == Method::Conditions {
+            synthesis.bounds = plain::bounds(space, supervisor.authorized())?;
+        }
         if self.request.code {
             synthesis.survey = Some(scan::survey(&supervisor)?);
         }

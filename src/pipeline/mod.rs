@@ -4,6 +4,8 @@
 
 mod build;
 mod code;
+mod nets;
+mod plain;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +17,6 @@ use crate::check::{self, File, Loader};
 use crate::diagnostic::{Diagnostic, Outcome, Sources, codes};
 use crate::emit::SnapshotVersion;
 use crate::emit::code::Importer;
-use crate::layout::Drawing;
 use crate::model::{Net, Spec};
 use crate::space::Resources;
 use crate::synthesis::{Options, Synthesis};
@@ -141,13 +142,30 @@ pub fn check(spec: Run<Spec>, resources: &Resources) -> Run<Spec> {
 /// Checks the invariants of a spec, then finds and verifies its controller.
 pub fn build(spec: Run<Spec>, options: &Options, request: &Request) -> Run<Built> {
     check(spec, &options.resources).then(|spec| {
-        let Outcome { value, diagnostics } = synthesize(&spec, options, request);
+        let Outcome {
+            mut value,
+            mut diagnostics,
+        } = synthesize(&spec, options, request);
+        let mut plain = None;
+        if let Some(solved) = value
+            .as_ref()
+            .filter(|it| plain::is_needed(&spec, it.method))
+        {
+            match plain::control_places(&spec, solved, options, request) {
+                Ok(found) => plain = Some(found),
+                Err(errors) => {
+                    diagnostics.extend(errors);
+                    value = None;
+                }
+            }
+        }
         Outcome {
             value: value.map(|synthesis| Built {
                 spec,
                 synthesis,
                 warnings: diagnostics.clone(),
-                drawing: OnceLock::new(),
+                plain,
+                nets: nets::Nets::default(),
                 program: OnceLock::new(),
             }),
             diagnostics,
@@ -182,12 +200,14 @@ pub fn verify(spec: Run<Spec>, net: &File, resources: &Resources) -> Run<String>
 /// A spec and its verified controller.
 pub struct Built {
     pub spec: Spec,
+    /// On a plant with variables or automata it has conditions, whatever the method.
     pub synthesis: Synthesis,
+    /// The control places of such a plant, if they were asked for. They allow the same moves.
+    plain: Option<plain::Plain>,
     /// What synthesis had to say.
     warnings: Vec<Diagnostic>,
-    /// The controlled net, once a format has asked for it.
-    drawing: OnceLock<Drawing>,
-    /// Likewise the scan.
+    nets: nets::Nets,
+    /// The scan, once a format has asked for it.
     program: OnceLock<Result<crate::scan::Program, Box<Diagnostic>>>,
 }
 
@@ -230,25 +250,17 @@ pub enum Format {
 impl Built {
     pub fn emit(&self, format: Format) -> Result<String, Box<Diagnostic>> {
         let (plant, synthesis) = (&self.spec.net, &self.synthesis);
-        let controlled = || {
-            self.drawing.get_or_init(|| {
-                let mut drawing = Drawing::new(synthesis.controller.attach(plant));
-                if let Some(conditions) = &synthesis.controller.conditions {
-                    drawing.conditions = emit::legend(&self.spec, conditions);
-                }
-                drawing
-            })
-        };
+        let reported = self.reported();
         Ok(match format {
-            Format::Pnml => emit::pnml(controlled()),
-            Format::Pipe => emit::pipe(controlled()),
-            Format::Dot => emit::dot(controlled()),
-            Format::Svg => emit::svg(controlled()),
-            Format::Pnc => match &synthesis.controller.conditions {
+            Format::Pnml => emit::pnml(self.plain_net()?),
+            Format::Pipe => emit::pipe(self.plain_net()?),
+            Format::Dot => emit::dot(self.drawn()),
+            Format::Svg => emit::svg(self.drawn()),
+            Format::Pnc => match &reported.1.controller.conditions {
                 Some(conditions) => emit::with_conditions(&self.spec, conditions),
-                None => emit::spec(&controlled().net),
+                None => emit::spec(&self.drawn().net),
             },
-            Format::Json => emit::controller_json(&self.spec, synthesis),
+            Format::Json => emit::controller_json(reported.0, reported.1),
             Format::Html => emit::html(&self.spec, synthesis, &self.warnings),
             Format::Cif => emit::cif(&self.spec, &synthesis.controller, &str::to_owned)?,
             Format::C => emit::code::c(self.program()?),
@@ -286,10 +298,10 @@ impl Built {
 impl Run<Built> {
     /// The text that `pnc test` compares.
     pub fn snapshot(&self, version: SnapshotVersion) -> String {
-        match &self.value {
-            Some(Built {
-                spec, synthesis, ..
-            }) => emit::snapshot(spec, synthesis, &synthesis.controller, version),
+        match self.value.as_ref().map(Built::reported) {
+            Some((spec, synthesis)) => {
+                emit::snapshot(spec, synthesis, &synthesis.controller, version)
+            }
             None => emit::failure_snapshot(&self.diagnostics, version),
         }
     }

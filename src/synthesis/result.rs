@@ -18,6 +18,10 @@ pub struct Synthesis {
     pub border: BigUint,
     /// The first initial marking that is kept: where tests, nets and code start.
     pub start: Marking,
+    /// If control places are yet to be found for a plain net, the starts that it has to serve.
+    pub starts: Vec<Marking>,
+    /// Under conditions, the most tokens that a plain net has to reckon with in each place.
+    pub bounds: Marking,
     pub stages: Stages,
     /// No maximally permissive set of monitors is smaller. Where guards are needed, no
     /// controller at all is.

@@ -14,9 +14,9 @@ use crate::model::{
 const LONGEST_NAME: usize = 120;
 
 /// A place that always holds `terms · m + extra`.
-pub struct Tracker {
-    pub terms: Terms,
-    pub extra: Tokens,
+struct Tracker {
+    terms: Terms,
+    extra: Tokens,
 }
 
 /// The places of the tracked sums that some copy tests.
@@ -27,14 +27,14 @@ struct Trackers {
 }
 
 impl Unfolding<'_> {
-    /// The net of these copies, and what its last places track. After the copies comes an `unctrl`
+    /// The net of these copies. After the copies comes an `unctrl`
     /// transition from `start` to each of the `others`.
     pub(super) fn net(
         &mut self,
         copies: &[(TransitionId, Case)],
         start: &[Tokens],
         others: &[Marking],
-    ) -> (Net, Vec<Tracker>) {
+    ) -> Net {
         let (plant, encoding) = (self.splitter.plant, &self.splitter.encoding);
         let mut net = Net {
             name: plant.name.clone(),
@@ -49,7 +49,6 @@ impl Unfolding<'_> {
             places: tested.map(|test| (test.0, 0)).collect(),
             readers: vec![Vec::new(); initial.len()],
         };
-        let mut meanings = Vec::new();
         for (&key, id) in &mut trackers.places {
             let tracked = &self.splitter.tracked[key - plant.places.len()];
             let tracker = Tracker {
@@ -66,7 +65,6 @@ impl Unfolding<'_> {
                 control: (!tracked.of_plant).then(|| tracker.control()),
                 variable: None,
             });
-            meanings.push(tracker);
         }
         let nodes = transition_nodes(plant, &mut self.names);
         for (id, case) in copies {
@@ -90,7 +88,7 @@ impl Unfolding<'_> {
                 ..self.arcs(&case, &trackers)
             });
         }
-        (net, meanings)
+        net
     }
 
     fn arcs(&self, case: &Case, trackers: &Trackers) -> Transition {

@@ -47,7 +47,7 @@ pub fn closed_loop(
     }
     let mut unfolding = Unfolding::new(plant, bounds);
     let copies = unfolding.copies(&permits)?;
-    let (mut net, _) = unfolding.net(&copies, start, &[]);
+    let mut net = unfolding.net(&copies, start, &[]);
     number_copies(&mut net, &copies.iter().map(|it| it.0).collect::<Vec<_>>());
     Ok(net)
 }

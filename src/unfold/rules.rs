@@ -1,16 +1,13 @@
-//! A spec as one of a plain net, for the methods that find control places, and the way back.
+//! A spec as one of a plain net, for the methods that find control places.
 
-use std::sync::Arc;
-
-use super::arcs::Tracker;
 use super::cases::{Case, Excess, Key, Spans};
-use super::encoding::{Column, Encoding};
+use super::encoding::Column;
 use super::split::Splitter;
 use super::{Unfolding, built_in, number_copies, refusal};
 use crate::diagnostic::Diagnostic;
 use crate::model::{
-    Controller, Integer, Marking, Net, Origin, PlaceId, Predicate, Rule, RuleKind, Spec, Sum,
-    Tokens, TransitionId, normalize,
+    Controller, Edge, Integer, Marking, Net, Origin, Party, Predicate, Rule, RuleKind, Spec, Sum,
+    Tokens, TransitionId,
 };
 
 pub struct PlainSpec {
@@ -20,8 +17,6 @@ pub struct PlainSpec {
     origins: Vec<TransitionId>,
     /// For each copy, the name that it shares with the others.
     names: Vec<String>,
-    encoding: Encoding,
-    trackers: Vec<Tracker>,
 }
 
 impl PlainSpec {
@@ -37,7 +32,7 @@ impl PlainSpec {
         let mut unfolding = Unfolding::new(plant, bounds);
         let copies = unfolding.copies(&built_in(spec))?;
         let origins: Vec<_> = copies.iter().map(|copy| copy.0).collect();
-        let (mut net, trackers) = unfolding.net(&copies, &starts[0], &starts[1..]);
+        let mut net = unfolding.net(&copies, &starts[0], &starts[1..]);
         number_copies(&mut net, &origins);
         let names = (net.transitions.iter().map(|it| it.node.name.clone())).collect();
         for transition in &mut net.transitions {
@@ -46,6 +41,10 @@ impl PlainSpec {
                 node.name = unfolding.names.fresh(&format!("{}#{number}", node.name));
                 node.quoted = None;
             }
+        }
+        net.places.iter_mut().for_each(|place| place.control = None);
+        if (spec.rules.iter()).any(|rule| rule.kind == RuleKind::NoDeadlock) {
+            mark_inputs(&mut net, plant, &origins, &unfolding.splitter);
         }
         let mut rules = Vec::new();
         for rule in &spec.rules {
@@ -70,20 +69,19 @@ impl PlainSpec {
             spec,
             origins,
             names,
-            encoding: unfolding.splitter.encoding,
-            trackers,
         })
     }
 
-    /// Takes the ways to other starts out of the net and of its controller. Returns how many
-    /// transitions are left.
-    pub fn forget_other_starts(&mut self, controller: &mut Controller) -> usize {
+    /// Takes what only synthesis needed out of the net and of its controller.
+    pub fn finish(&mut self, controller: &mut Controller) {
         let count = self.origins.len();
         self.spec.net.transitions.truncate(count);
+        for transition in &mut self.spec.net.transitions {
+            (transition.input, transition.parties) = (None, Vec::new());
+        }
         for place in &mut controller.places {
             place.arcs.retain(|arc| arc.transition < count);
         }
-        count
     }
 
     /// The controlled net, in which all the copies of a transition share its name.
@@ -99,52 +97,24 @@ impl PlainSpec {
         number_copies(&mut net, &origins);
         net
     }
+}
 
-    /// Where control places let the plant's transition fire, given that the plant does and the
-    /// requirements and ranges are kept.
-    pub fn permitting(&self, controller: &Controller, id: TransitionId) -> Predicate {
-        let copies = copies_of(&self.origins, id);
-        let permits: Vec<_> = copies.clone().map(|it| controller.permitting(it)).collect();
-        if permits.iter().all(|permit| *permit == permits[0]) {
-            return (permits.first()).map_or(Predicate::FALSE, |permit| self.meaning(permit));
+/// The change of an input does not end a deadlock, and so its copies have to be known for what they
+/// are. With a party that does nothing, their arcs still say all that they do.
+fn mark_inputs(net: &mut Net, plant: &Net, origins: &[TransitionId], splitter: &Splitter) {
+    let idle = Edge {
+        span: None,
+        when: Predicate::TRUE,
+        assignments: Vec::new(),
+    };
+    for (copy, &origin) in net.transitions.iter_mut().zip(origins) {
+        if let Some(input) = plant.transitions[origin].input {
+            copy.input = Some(splitter.first_place(input));
+            copy.parties.push(Party {
+                automaton: None,
+                edges: vec![idle.clone()],
+            });
         }
-        let transitions = self.spec.net.transitions[copies].iter().zip(permits);
-        let firing = transitions.map(|(copy, permit)| Predicate::all([copy.enabling(), permit]));
-        self.meaning(&Predicate::any(firing))
-    }
-
-    /// A linear condition on the plain net, as one on the plant.
-    fn meaning(&self, predicate: &Predicate) -> Predicate {
-        let compare = |sum: &Arc<Sum>, low, high| self.integer(&sum.places).between(low, high);
-        predicate.map(&compare, &|part| self.meaning(part))
-    }
-
-    fn integer(&self, terms: &[(PlaceId, i64)]) -> Integer {
-        let (mut integer, mut plain) = (Integer::default(), Vec::new());
-        for &(place, weight) in terms {
-            match place.checked_sub(self.encoding.owners.len()) {
-                Some(index) => {
-                    let Tracker { terms, extra } = &self.trackers[index];
-                    plain.extend(terms.iter().map(|it| (it.0, it.1.saturating_mul(weight))));
-                    integer.constant += extra.saturating_mul(weight);
-                }
-                None => plain.push((place, weight)),
-            }
-        }
-        for (place, weight) in normalize(plain) {
-            let owner = self.encoding.owners[place];
-            match &self.encoding.columns[owner] {
-                Column::Count { extra, .. } => {
-                    integer.sum.places.push((owner, weight));
-                    integer.constant += extra.saturating_mul(weight);
-                }
-                Column::Choice(places) => {
-                    let holding = Predicate::exactly(owner, (place - places.start) as Tokens);
-                    integer.sum.indicators.push((holding, weight));
-                }
-            }
-        }
-        integer
     }
 }
 
@@ -189,7 +159,10 @@ impl Splitter<'_> {
                 }
             },
             Predicate::Named(definition) => definition.rebuild(&mut |leaf| self.plain(leaf))?,
-            _ => self.plain(&predicate.on_tokens(self.plant))?,
+            Predicate::Named(definition) => definition.rebuild(&mut |leaf| self.plain(leaf))?,
+            Predicate::Enabled(_) | Predicate::Initial => {
+                self.plain(&predicate.on_tokens(self.plant))?
+            }
         })
     }
 

@@ -94,7 +94,7 @@ impl<'a> Splitter<'a> {
         needs.chain(bars).chain([vec![moving]]).collect()
     }
 
-    fn first_place(&self, place: PlaceId) -> PlaceId {
+    pub fn first_place(&self, place: PlaceId) -> PlaceId {
         match &self.encoding.columns[place] {
             Column::Count { place, .. } => *place,
             Column::Choice(places) => places.start,

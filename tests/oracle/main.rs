@@ -3,6 +3,8 @@
 //! `PNC_CASES=20` runs twenty times as many plants.
 
 mod examples;
+mod expression;
+mod machine;
 mod naive;
 mod plant;
 
@@ -12,15 +14,19 @@ use pnc::{Compiler, Effort, Engine, Format, Method};
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use serde_json::Value;
 
+use expression::{Expression, Names};
 use naive::{Markings, Supremal};
 use plant::{Marking, Plant, Shape};
 
 const ENGINES: [Engine; 2] = [Engine::Explicit, Engine::Symbolic];
 
+fn cases(usual: usize) -> usize {
+    usual * std::env::var("PNC_CASES").map_or(1, |factor| factor.parse().unwrap())
+}
+
 fn plants(seed: u8, count: usize, shape: Shape) -> impl Iterator<Item = (usize, Plant)> {
-    let factor = std::env::var("PNC_CASES").map_or(1, |factor| factor.parse().unwrap());
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
-    (0..count * factor).map(move |case| (case, Plant::random(&mut random, shape)))
+    (0..cases(count)).map(move |case| (case, Plant::random(&mut random, shape)))
 }
 
 /// The JSON result, or the code of the error.
@@ -200,6 +206,80 @@ fn fewest_is_exact_on_bounded_nets_and_the_same_on_both_engines() {
         guarded > 30 && split > 10,
         "{guarded} guarded, {split} split"
     );
+}
+
+#[test]
+fn fewest_is_exact_where_places_hold_many_tokens() {
+    let shape = Shape {
+        places: 3,
+        capacity: 7,
+        capped: true,
+        bans: true,
+    };
+    let mut crowded = 0;
+    for (case, plant) in plants(9, 40, shape) {
+        let expected = plant.supremal().unwrap();
+        let result = build(&plant, |compiler| {
+            compiler.engine(ENGINES[case % 2]).effort(Effort::Quick)
+        });
+        check(&plant, &expected, result);
+        crowded += usize::from(
+            expected
+                .authorized
+                .iter()
+                .flatten()
+                .any(|&tokens| tokens > 3),
+        );
+    }
+    assert!(
+        crowded > 15,
+        "only {crowded} plants held more than 3 tokens"
+    );
+}
+
+#[test]
+fn conditions_are_exact_and_none_is_needless() {
+    let mut extra = 0;
+    for (seed, places, capacity) in [(15, 7, 1), (16, 4, 3), (17, 3, 7)] {
+        let shape = Shape {
+            places,
+            capacity,
+            capped: true,
+            bans: true,
+        };
+        let names = (0..places).map(|place| (format!("p{place}"), Expression::Cell(place)));
+        let names = Names(names.collect());
+        for (case, plant) in plants(seed, 80, shape) {
+            let (text, Supremal { authorized, border }) = (plant.text(), plant.supremal().unwrap());
+            let result = build(&plant, |compiler| {
+                compiler
+                    .method(Method::Conditions)
+                    .engine(ENGINES[case % 2])
+            });
+            if authorized.is_empty() {
+                assert_eq!(result, Err("E0500".to_owned()), "\n{text}");
+                continue;
+            }
+            let result = result.unwrap_or_else(|code| panic!("{code}\n{text}"));
+            assert_eq!(
+                result["authorized"],
+                authorized.len().to_string(),
+                "\n{text}"
+            );
+            assert_eq!(result["border"], border.len().to_string(), "\n{text}");
+            let (extras, mut held) = (names.extras(&result), BTreeSet::new());
+            for marking in &authorized {
+                for (id, next) in plant.moves(marking) {
+                    let passes = extras.get(&id).is_none_or(|it| it.holds(&plant, marking));
+                    assert_eq!(passes, authorized.contains(&next), "t{id}\n{text}");
+                    held.extend((!passes).then_some(id));
+                }
+            }
+            assert!(extras.keys().eq(&held), "{result}\n{text}");
+            extra += held.len();
+        }
+    }
+    assert!(extra > 200, "only {extra} extra conditions were checked");
 }
 
 #[test]

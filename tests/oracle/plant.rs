@@ -2,6 +2,8 @@
 
 use proptest::prelude::{Rng, RngExt};
 
+use crate::expression::World;
+
 pub type Marking = Vec<i64>;
 
 #[derive(Clone, Debug)]
@@ -49,11 +51,28 @@ pub struct Shape {
     pub bans: bool,
 }
 
+impl Shape {
+    /// The most tokens that a place starts with.
+    fn usual(self) -> i64 {
+        self.capacity.min(2).max(self.capacity - 2)
+    }
+}
+
+impl World for Plant {
+    fn is_enabled(&self, transition: usize, marking: &[i64]) -> bool {
+        self.fire(transition, marking).is_some()
+    }
+
+    fn is_initial(&self, marking: &[i64]) -> bool {
+        marking == self.initial
+    }
+}
+
 impl Plant {
     pub fn random(random: &mut impl Rng, shape: Shape) -> Self {
         let places = random.random_range(2..=shape.places);
         let initial = (0..places)
-            .map(|_| random.random_range(0..=shape.capacity.min(2)))
+            .map(|_| random.random_range(0..=shape.usual()))
             .collect();
         let mut transitions = Vec::new();
         for _ in 0..random.random_range(2..=places + 2) {
@@ -87,7 +106,7 @@ impl Plant {
         }
         // Single markings make holes, which need guards and splits.
         while shape.bans && random.random_bool(0.5) {
-            let mut tokens = || random.random_range(0..=shape.capacity.min(2));
+            let mut tokens = || random.random_range(0..=shape.usual());
             let hole = Condition::Both(
                 Condition::Exactly(0, tokens()).into(),
                 Condition::Exactly(1, tokens()).into(),

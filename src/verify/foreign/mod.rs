@@ -1,12 +1,13 @@
 //! `pnc verify`: judges a controlled net that was made by hand or by another tool.
 
 mod joint;
+mod variables;
 
 use num_bigint::BigUint;
 
 use crate::diagnostic::Outcome;
 use crate::diagnostic::{Diagnostic, codes, counted, listed};
-use crate::model::{Net, Predicate, Rule, RuleKind, Spec, TransitionId};
+use crate::model::{Net, Node, Predicate, Rule, RuleKind, Spec, TransitionId};
 use crate::space::{self, Moves, Plant, Resources, Set, Space, Stop};
 use crate::supervisor::limits;
 use crate::supervisor::when;
@@ -23,6 +24,8 @@ pub struct Findings {
     pub markings: Option<(BigUint, BigUint)>,
     /// Whether it allows every move that may be allowed.
     pub maximal: bool,
+    /// The values with which it starts, where the spec leaves a choice.
+    pub start: Option<String>,
 }
 
 pub fn foreign(spec: &Spec, other: &Net, resources: &Resources) -> Outcome<Findings> {
@@ -146,6 +149,7 @@ impl Trial<'_> {
                     control_places: self.control_places().len() + self.joint.unread_places,
                     markings: None,
                     maximal: false,
+                    start: net.show_choice_of_start(&self.joint.start),
                 });
             }
         }
@@ -158,17 +162,12 @@ impl Trial<'_> {
         (self.joint.plant_places..self.joint.net.places.len()).collect()
     }
 
-    /// Where the other net enables the plant's transition.
     fn allows(&self, id: TransitionId) -> Predicate {
-        Predicate::any(
-            self.joint.copies[id]
-                .iter()
-                .map(|&copy| Predicate::Enabled(copy)),
-        )
+        self.joint.allows(id)
     }
 
     fn disables(&self, id: TransitionId) -> Predicate {
-        Predicate::all([Predicate::Enabled(id), !self.allows(id)])
+        self.joint.missed[id].clone()
     }
 
     fn uncontrollable(&self) -> impl Iterator<Item = TransitionId> {
@@ -193,6 +192,7 @@ impl Trial<'_> {
             self.rules
                 .iter()
                 .filter_map(|rule| self.breach(rule))
+                .chain(self.joint.strays.iter().cloned())
                 .chain(disabling),
         );
         Rules::new(&self.joint.net, [(0, &RuleKind::Forbid(bad))], |id| {
@@ -218,7 +218,7 @@ impl Trial<'_> {
             let trace = space.trace(&space.starting()?, markings, &expanded, moves)?;
             Ok::<_, Stop>(trace.map(|trace| {
                 error
-                    .note(format!("{what} {}", when(net, &trace.sequence)))
+                    .note(format!("{what} {}", trace.when(net)))
                     .note(format!(
                         "the marking is then {}",
                         net.show_marking(&trace.end)
@@ -230,6 +230,17 @@ impl Trial<'_> {
             space.difference(&expanded, &space.backward(&reached, &expanded, moves)?)
         };
         let mut errors = Vec::new();
+        let strays = self.joint.strays.iter().enumerate();
+        for (id, stray) in strays.filter(|it| *it.1 != Predicate::FALSE) {
+            let markings = space.filter(&arena.known, stray)?;
+            if !space.is_empty(&markings) && errors.len() < MOST_ERRORS {
+                let Node { name, span, .. } = &net.transitions[id].node;
+                let message = format!("`{name}` does not do to the plant what it does in the spec");
+                let error = Diagnostic::new(codes::OTHER_PLANT, message)
+                    .label(*span, "the net has a move that this has not");
+                errors.extend(traced(error, &markings, "the net can make it")?);
+            }
+        }
         for rule in &self.rules {
             let (markings, what) = match (&rule.kind, self.breach(rule)) {
                 (RuleKind::Ban(id, _), Some(bad)) => (
@@ -240,10 +251,12 @@ impl Trial<'_> {
                 (RuleKind::Goal(goal), _) => {
                     (cut_off(goal)?, "the goal is out of reach".to_owned())
                 }
-                // Steps of the controller's own do not keep the plant alive.
+                // Steps of the controller's own, and changes of inputs, do not keep the plant alive.
                 _ => (
                     cut_off(&Predicate::any(
-                        (0..self.joint.copies.len()).map(|id| self.allows(id)),
+                        (0..self.joint.copies.len())
+                            .filter(|&id| net.transitions[id].input.is_none())
+                            .map(|id| self.allows(id)),
                     ))?,
                     "the plant is stopped for good".to_owned(),
                 ),
@@ -261,10 +274,11 @@ impl Trial<'_> {
         for id in self.uncontrollable() {
             let markings = space.filter(&arena.known, &self.disables(id))?;
             if !space.is_empty(&markings) && errors.len() < most {
-                let message = format!(
-                    "the net disables `{}`, which is `unctrl`",
-                    net.transition_name(id)
-                );
+                let name = net.transition_name(id);
+                let message = match net.transitions[id].input {
+                    Some(_) => format!("the net keeps the input `{name}` from changing"),
+                    None => format!("the net disables `{name}`, which is `unctrl`"),
+                };
                 let error = Diagnostic::new(codes::DISABLES_UNCONTROLLABLE, message)
                     .label(net.transitions[id].node.span, "no controller can stop this");
                 errors.extend(traced(
@@ -294,6 +308,7 @@ impl Trial<'_> {
             control_places: own.len() + self.joint.unread_places,
             markings: Some((&all - &missed, all.clone())),
             maximal: false,
+            start: net.show_choice_of_start(&self.joint.start),
         };
         if let Some(trace) = space.trace(&space.starting()?, &lost, authorized, ours)? {
             let message = format!(
@@ -301,10 +316,7 @@ impl Trial<'_> {
                 counted(all, "authorized marking")
             );
             let warning = Diagnostic::new(codes::RESTRICTIVE, message)
-                .note(format!(
-                    "it could safely allow: {}",
-                    net.show_sequence(&trace.sequence)
-                ))
+                .note(format!("it could safely allow: {}", trace.show(net)))
                 .note(format!(
                     "that leads to {}, which it never reaches",
                     show(&trace.end)
@@ -356,7 +368,7 @@ impl Trial<'_> {
             .note(format!(
                 "`{}` could fire {}, in {}",
                 net.transition_name(id),
-                when(net, &trace.sequence),
+                trace.when(net),
                 show(&trace.end)
             ))
         });
