@@ -7,6 +7,7 @@ mod builds;
 mod cif;
 mod editor;
 mod engines;
+mod page;
 mod peers;
 mod process;
 mod report;
@@ -33,5 +34,6 @@ fn main() -> ExitCode {
     sizes::scaling(&mut report);
     sizes::limits(&mut report);
     editor::run(&mut report);
+    page::run(&mut report);
     report.finish()
 }

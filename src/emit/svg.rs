@@ -2,13 +2,13 @@
 
 use super::picture::{
     ACCENT_FILL, FRAME, FRAME_FILL, Form, FrameKind, HEAD, Head, INK, LABEL_FILL, MOST_DOTS, MUTED,
-    Part, Picture, STATE_CORNER, Shape, Stroke, Subject, Text, colour, count_lines,
+    Picture, STATE_CORNER, Shape, Stroke, Subject, Text, colour, count_lines,
 };
 use super::xml::{Element, Xml};
 use crate::layout::Drawing;
 use crate::layout::geometry::{Curve, Point, Rect, Short};
 use crate::layout::text::{FONT, FONT_SIZE, LINE};
-use crate::model::{Net, Tokens};
+use crate::model::{AutomatonId, Net, Tokens};
 
 /// How the nodes of an SVG can be found.
 #[derive(Clone, Copy)]
@@ -23,9 +23,22 @@ pub fn svg(drawing: &Drawing) -> String {
 }
 
 /// An `svg` element without a legend, to stand in a page. Each node has the number of what it
-/// stands for: `data-transition`, or `data-place` and for a state also `data-tokens`.
-pub fn svg_part(net: &Net, part: Part) -> String {
-    let mut text = document(&Picture::of_part(net, part), Handles::Data);
+/// stands for: `data-transition` and on an arrow also `data-from`, or `data-place` and for a state
+/// also `data-tokens`.
+pub fn svg_net(net: &Net) -> String {
+    bare(&Picture::of_net(net))
+}
+
+/// As [`svg_net`], for each of some automata.
+pub fn svg_automata(net: &Net, automata: &[AutomatonId]) -> Vec<String> {
+    Picture::of_automata(net, automata)
+        .iter()
+        .map(bare)
+        .collect()
+}
+
+fn bare(picture: &Picture) -> String {
+    let mut text = document(picture, Handles::Data);
     text.split_off(text.find("<svg").unwrap_or(0))
 }
 
@@ -157,6 +170,9 @@ fn shape(xml: &mut Xml, shape: &Shape, handles: Handles) {
         (_, Some(Subject::Place(id))) => group.with("data-place", id),
         (_, Some(Subject::State(id, at))) => group.with("data-place", id).with("data-tokens", at),
         (_, Some(Subject::Transition(id))) => group.with("data-transition", id),
+        (_, Some(Subject::Arrow(id, from))) => {
+            group.with("data-transition", id).with("data-from", from)
+        }
     };
     group.with("class", class).inline(|xml| {
         xml.element("title").text(&shape.tooltip);

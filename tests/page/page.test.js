@@ -102,6 +102,37 @@ test("the keyboard is enough", async () => {
   assert.ok(await page.isVisible("#review"));
 });
 
+test("the marking is drawn in, and a click on the picture fires", async () => {
+  const net = await open(example("cell"));
+  const node = (name) => net.locator("#canvas g[class]", { hasText: name });
+  const tokens = (name) => node(name).locator(".tokens circle").count();
+  assert.deepEqual([await tokens("idle[1]"), await tokens("control_1")], [1, 2]);
+  await node(/^start\[1\]/).click();
+  assert.deepEqual([await tokens("idle[1]"), await tokens("control_1")], [0, 1]);
+
+  const machine = await open(DOOR);
+  await machine.locator("#canvas .edge.allowed", { hasText: "start" }).click();
+  assert.deepEqual(await texts(machine, "#canvas .current text"), ["shut", "spinning"]);
+  assert.deepEqual((await texts(machine, "#canvas .badge")).filter(Boolean), ["✕", "▸"]);
+});
+
+test("the picture pans and zooms, and a drag fires nothing", async () => {
+  const page = await open(example("cell"));
+  const bar = page.locator("#canvas .transition.allowed").first();
+  const fitted = await bar.boundingBox();
+  const [x, y] = [fitted.x + fitted.width / 2, fitted.y + fitted.height / 2];
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + 80, y + 40, { steps: 4 });
+  await page.mouse.up();
+  assert.equal(Math.round((await bar.boundingBox()).x - fitted.x), 80);
+  assert.deepEqual(await steps(page), []);
+  await page.keyboard.type("+");
+  assert.ok((await bar.boundingBox()).width > 1.2 * fitted.width);
+  await page.keyboard.type("f");
+  assert.deepEqual(await bar.boundingBox(), fitted);
+});
+
 test("the table lists each command with its rules and its condition, and is what prints", async () => {
   const page = await open(DOOR, { colorScheme: "dark" });
   const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);

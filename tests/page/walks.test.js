@@ -54,12 +54,13 @@ const cases = [
   ["arithmetic", ARITHMETIC, CONDITIONS, "forbidden"],
   ["chance", CHANCE, CONDITIONS, "impossible"],
   ["door", DOOR, CONDITIONS, "held"],
-  ["door", DOOR, PLACES, "held"],
 ];
 
 for (const [name, spec, options, status] of cases) {
   test(`${name}, by ${options[1]}: the page allows what pnc does`, async () => {
     const page = await open(spec, { options, hash: "#overview" });
+    const hasPlaces = (await page.textContent("#marking")).includes("Control places");
+    assert.equal(hasPlaces, options === PLACES);
     const [blocks, statuses] = [[], []];
     for (const seed of [1, 2, 3]) {
       const quote = spec === ODD_NAMES;

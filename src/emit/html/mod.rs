@@ -2,6 +2,7 @@
 //! its script, and loads nothing.
 
 mod parts;
+mod pictures;
 mod plant;
 mod terms;
 mod verdict;
@@ -38,7 +39,7 @@ struct Data {
     #[serde(flatten)]
     plant: plant::Plant,
     chosen: Option<String>,
-    pictures: Vec<Option<()>>,
+    pictures: Vec<Option<pictures::Picture>>,
     parts: Vec<parts::Part>,
     verdict: Verdict,
 }
@@ -62,7 +63,7 @@ fn page(spec: &Spec, controller: &Controller, start: &[Tokens], verdict: Verdict
         name: text(&net.name),
         plant: plant::Plant::new(spec, controller, start),
         chosen: net.show_choice_of_start(start).as_deref().map(text),
-        pictures: vec![None; parts.len()],
+        pictures: pictures::pictures(net, controller, &parts),
         parts,
         verdict,
     };

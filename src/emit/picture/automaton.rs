@@ -119,7 +119,7 @@ fn labels(net: &Net, automaton: &Automaton, bundle: &Bundle, ids: &mut Ids) -> V
             },
             Text::centred(caption, centre, false),
             wording::in_full(name, &clauses),
-            Subject::Transition(arrow.transition),
+            Subject::Arrow(arrow.transition, arrow.from),
         )
     });
     let mut labels = Vec::from_iter(labels);

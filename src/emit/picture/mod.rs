@@ -47,13 +47,6 @@ pub struct Picture {
     pub notes: Vec<(String, Text)>,
 }
 
-/// How much of a plant is drawn.
-#[derive(Clone, Copy)]
-pub enum Part {
-    Whole,
-    Automaton(AutomatonId),
-}
-
 pub struct Shape {
     pub id: String,
     pub form: Form,
@@ -72,6 +65,8 @@ pub enum Subject {
     Place(PlaceId),
     State(PlaceId, Tokens),
     Transition(TransitionId),
+    /// A transition on an arrow, and the state that the arrow leaves.
+    Arrow(TransitionId, Tokens),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -254,13 +249,16 @@ impl Picture {
     }
 
     /// Without a legend.
-    pub fn of_part(net: &Net, part: Part) -> Self {
-        match part {
-            Part::Whole => Self::whole(&Drawing::new(net.clone()), &mut Ids::new(net, |_| false))
-                .finished(&net.name),
-            Part::Automaton(id) => (Panels::new(net, &mut Ids::default()).automaton(id))
-                .finished(&net.automata[id].node.name),
-        }
+    pub fn of_net(net: &Net) -> Self {
+        Self::whole(&Drawing::new(net.clone()), &mut Ids::new(net, |_| false)).finished(&net.name)
+    }
+
+    /// A picture for each. They share one effort, and those of one shape are laid out once.
+    pub fn of_automata(net: &Net, automata: &[AutomatonId]) -> Vec<Self> {
+        let mut ids = Ids::default();
+        let mut panels = Panels::new(net, &mut ids);
+        let draw = |&id: &AutomatonId| panels.automaton(id).finished(&net.automata[id].node.name);
+        automata.iter().map(draw).collect()
     }
 
     fn whole(drawing: &Drawing, ids: &mut Ids) -> Self {

@@ -57,7 +57,7 @@ pub fn draw(drawing: &Drawing, plant: &Net, subjects: &[Subject], ids: &Ids) -> 
         };
         let number = match subjects[index] {
             Subject::Place(id) | Subject::State(id, _) => id,
-            Subject::Transition(id) => plant.places.len() + id,
+            Subject::Transition(id) | Subject::Arrow(id, _) => plant.places.len() + id,
         };
         let home = caption_home(centre, &caption).centre();
         picture.shapes.push(Shape {

@@ -1,6 +1,6 @@
 use super::*;
-use crate::emit::picture::{Head, Part, Picture};
-use crate::emit::svg::svg_part;
+use crate::emit::picture::{Head, Picture};
+use crate::emit::svg::svg_automata;
 use crate::emit::{dot, graph, pnml, svg};
 use crate::layout::geometry::{Occupancy, Point, Rect};
 use crate::layout::text::Caption;
@@ -272,10 +272,11 @@ fn a_plant_shows_its_states_edges_and_variables() {
 
 #[test]
 fn a_part_says_what_its_nodes_stand_for() {
-    let svg = svg_part(&plant(MIXED), Part::Automaton(2));
+    let svg = svg_automata(&plant(MIXED), &[2]).remove(0);
     assert!(svg.starts_with("<svg") && !svg.contains(" id="));
     assert_eq!(groups(&svg, "state"), ["fresh / 7 / 0", "used / 7 / 1"]);
     assert_eq!(groups(&svg, "edge ctrl"), ["flip / 1"]);
+    assert!(svg.contains(r#"data-transition="1" data-from="0""#));
 }
 
 #[test]

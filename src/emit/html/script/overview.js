@@ -38,30 +38,49 @@ export function overview(part, query, actions) {
     const { places, transitions } = at(data.parts, id);
     return places.length + transitions.length > 0 && isFound(id, query);
   });
-  const cards = found.slice(0, MOST_LISTED).map((id) => card(id, actions));
+  /** @type {Map<number, HTMLElement>} */
+  const cards = new Map();
+  const lines = found.slice(0, MOST_LISTED).map((id) => {
+    // The automata of an instance share its card.
+    const { kind, parent } = at(data.parts, id);
+    const owner = parent && (kind === "automaton" || kind === "requirement") ? parent : id;
+    const line = partLine(id, owner === id ? null : owner, actions);
+    const heading = owner !== id && element("p", "", partLink(owner, null, actions));
+    const card = cards.get(owner) ?? element("div", "card", heading);
+    cards.set(owner, card);
+    card.append(line.made);
+    return line;
+  });
   const none = found.length === 0 && element("p", "aside", "No part has such a name.");
-  fill(
-    byId("overview"),
-    none,
-    cards.map(({ made }) => made),
-    more(found.length),
-  );
+  fill(byId("overview"), none, [...cards.values()], more(found.length));
   return (run) => {
     const changed = new Set(run.changed());
-    for (const { update } of cards) update(run, changed);
+    for (const { update } of lines) update(run, changed);
   };
 }
 
 /**
  * @param {number} id
+ * @param {number | null} owner
+ * @param {Actions} actions
+ * @returns {HTMLElement}
+ */
+function partLink(id, owner, actions) {
+  const name = id > 0 ? localName(at(data.parts, id).name, owner) : "top level";
+  return button("link name", name, () => actions.open(id));
+}
+
+/**
+ * A part's name, its marking, and its moves that can fire.
+ * @param {number} id
+ * @param {number | null} owner
  * @param {Actions} actions
  * @returns {{ made: HTMLElement, update: (run: Run, changed: Set<number>) => void }}
  */
-function card(id, actions) {
-  const { name, places, transitions } = at(data.parts, id);
-  const title = button("link name", id > 0 ? name : "top level", () => actions.open(id));
-  const body = element("div", "");
-  const made = element("div", "card", title, body);
+function partLine(id, owner, actions) {
+  const { places, transitions } = at(data.parts, id);
+  const [title, body] = [partLink(id, owner, actions), element("span", "")];
+  const made = element("p", "", title, body);
   const show = keyed(body);
   /** @type {(transition: number) => HTMLElement} */
   const move = (transition) => {
@@ -83,7 +102,7 @@ function card(id, actions) {
         places.some((place) => changed.has(place)),
       );
       show(`${text} ${allowed.join()}`, () => [
-        element("p", "state name", text),
+        element("span", "state name", text),
         ...allowed.slice(0, MOST_ON_CARD).map(move),
         allowed.length > MOST_ON_CARD && "…",
       ]);

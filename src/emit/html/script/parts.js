@@ -4,6 +4,8 @@ import { at, button, byId, data, element, fill } from "./dom.js";
 
 /** Longer lists end in a request to search. */
 export const MOST_LISTED = 1000;
+/** With more parts, those within another are listed only while it is open. */
+const MOST_UNFOLDED_PARTS = 20;
 
 /** @type {number[][]} */
 const childrenOf = data.parts.map(() => []);
@@ -99,9 +101,14 @@ export function listParts(current, query, open) {
   };
   /** @type {(id: number | null) => number} */
   const depth = (id) => (id ? 1 + depth(at(data.parts, id).parent) : -1);
-  const found = within(0).filter(
-    (id) => id > 0 && (!query || id === current || isFound(id, query)),
-  );
+  const unfolded = new Set([0]);
+  for (let id = current; id; id = at(data.parts, id).parent) unfolded.add(id);
+  /** @type {(id: number) => boolean} */
+  const isListed = (id) => {
+    if (query) return id === current || isFound(id, query);
+    return data.parts.length <= MOST_UNFOLDED_PARTS || unfolded.has(at(data.parts, id).parent ?? 0);
+  };
+  const found = within(0).filter((id) => id > 0 && isListed(id));
   const entries = found.slice(0, MOST_LISTED).map((id) => {
     const { name, parent } = at(data.parts, id);
     return query ? entry(id, name, 0) : entry(id, localName(name, parent), depth(id));

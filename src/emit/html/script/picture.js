@@ -1,7 +1,8 @@
 // Pictures as pnc drew them, with the marking and the status of each transition drawn in.
 
-import { at, button, byId, data, element, fill, keyed } from "./dom.js";
-import { drawnFor, localName, matches } from "./parts.js";
+import { at, byId, data, element, fill, keyed } from "./dom.js";
+import { showValue } from "./game.js";
+import { drawnFor, matches } from "./parts.js";
 import { SIGNS, briefReason } from "./reasons.js";
 
 /** @import { Picture } from "./data.js" */
@@ -9,8 +10,8 @@ import { SIGNS, briefReason } from "./reasons.js";
 /** @import { Actions, View } from "./main.js" */
 /** @typedef {(state: State) => void} Painter */
 
-/** More pictures than this are too small to read side by side. */
-export const MOST_TILES = 24;
+/** A part with more pictures than this is shown by its cards. */
+export const MOST_TILES = 100;
 
 /**
  * The middles of up to four tokens in a place, as in the SVG output.
@@ -32,17 +33,11 @@ const DOTS = [
  * @returns {View}
  */
 export function pictures(part, query, actions) {
-  const drawn = drawnFor(part);
-  const tiles = drawn.flatMap((id) => {
+  const tiles = drawnFor(part).flatMap((id) => {
     const picture = data.pictures[id];
     if (!picture) return [];
     const svg = new DOMParser().parseFromString(picture.svg, "image/svg+xml").documentElement;
-    const { name, kind } = at(data.parts, id);
-    const label = `${kind === "requirement" ? "requirement " : ""}${localName(name, part)}`;
-    const title = button("link name", label, () => actions.open(id));
-    const titled = id !== part;
-    const made = element("figure", titled ? "tile titled" : "tile", titled && title, svg);
-    return { id, picture, made };
+    return { id, picture, made: element("div", "tile", svg) };
   });
   fill(
     byId("canvas"),
@@ -51,15 +46,15 @@ export function pictures(part, query, actions) {
   // All are measured before any is changed, or each would cost a layout.
   const groups = tiles.flatMap(({ id, picture, made }) =>
     [...made.querySelectorAll("g")]
-      .filter(({ dataset }) => "place" in dataset || "transitions" in dataset)
+      .filter(({ dataset }) => "place" in dataset || "transition" in dataset)
       .map((group) => ({ id, picture, group, box: group.getBBox() })),
   );
   const painters = groups.flatMap(({ id, picture, group, box }) => {
     const names = `${group.querySelector("title")?.textContent ?? ""} ${group.textContent}`;
     group.classList.toggle("found", query !== "" && matches(names, query));
-    return "transitions" in group.dataset
+    return "transition" in group.dataset
       ? transitionPainter(id, picture, group, box, actions)
-      : placePainter(picture, group);
+      : placePainter(picture, group, box);
   });
   return ({ state }) => {
     for (const paint of painters) paint(state);
@@ -81,18 +76,29 @@ function shape(tag, attributes, text) {
 
 /**
  * @param {Picture} picture
- * @param {SVGGElement} group
+ * @param {SVGGElement} group A place, a state or a variable.
+ * @param {DOMRect} box
  * @returns {Painter[]}
  */
-function placePainter({ cut }, group) {
+function placePainter({ cut }, group, box) {
   const place = Number(group.dataset.place);
-  const { value } = group.dataset;
+  const value = group.dataset.tokens;
   if (value !== undefined) {
     return [({ marking }) => group.classList.toggle("current", marking[place] === BigInt(value))];
   }
   const circle = group.querySelector("circle");
-  if (!cut || !circle) return [];
-  for (const token of group.querySelectorAll(".token")) token.remove();
+  if (!cut || !circle) {
+    const where = { class: "value", x: box.x + box.width + 4, y: box.y + 12 };
+    const show = keyed(group.appendChild(shape("text", where)));
+    return [
+      ({ marking }) => {
+        const now = showValue(at(data.places, place), at(marking, place));
+        show(now, () => [`now ${now}`]);
+      },
+    ];
+  }
+  // A count in digits has a size of its own, which a caption has not.
+  for (const token of group.querySelectorAll(".token, text[font-size]")) token.remove();
   const control = data.controls[cut.controls[place - cut.places.length] ?? -1];
   if (control) fill(group.querySelector("title") ?? shape("title", {}), control.constraint);
   const [x, y] = [circle.cx.baseVal.value, circle.cy.baseVal.value];
@@ -126,12 +132,12 @@ function placePainter({ cut }, group) {
  * @returns {Painter[]}
  */
 function transitionPainter(part, { cut }, group, box, actions) {
-  const own = Number(group.dataset.transitions);
+  const own = Number(group.dataset.transition);
   const id = cut ? at(cut.transitions, own) : own;
   const { from } = group.dataset;
   const states = at(data.parts, part).places.find((it) => at(data.places, it).kind === "states");
   const [x, y, width, height] = [box.x - 3, box.y - 1, box.width + 6, box.height + 2];
-  const badge = shape("text", { class: "badge", x: x - 1, y: y + 11, "text-anchor": "end" });
+  const badge = shape("text", { class: "badge", x: x - 1, y: y + 13, "text-anchor": "end" });
   const tip = group.querySelector("title") ?? shape("title", {});
   group.prepend(tip);
   group.append(shape("rect", { class: "halo", x, y, width, height, rx: 4 }), badge);

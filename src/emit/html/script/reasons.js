@@ -30,8 +30,15 @@ export function briefReason(id, state) {
       return `the plant needs ${listed(needs, 3)}`;
     }
     case "forbidden": {
-      const names = state.bans(id).map((rule) => rule.name);
-      return `forbidden by ${listed([...new Set(names)], 3)}`;
+      const bans = state.bans(id);
+      const [first] = bans;
+      if (!first || first.term === null || isLabelled(first)) {
+        return `forbidden by ${listed([...new Set(bans.map((rule) => rule.name))], 3)}`;
+      }
+      const condition = plainText(spell(first.term, state));
+      if (!first.asks) return `forbidden when ${condition}`;
+      const needs = unmet(first.term, state).map((part) => plainText(spell(part, state)));
+      return `a rule needs ${listed(needs, 3)}`;
     }
     case "held": {
       const controls = extra ? controlsIn(spell(extra.term, state)) : [];
@@ -40,6 +47,15 @@ export function briefReason(id, state) {
       return extra?.serves.length ? `held back for ${listed(extra.serves, 3)}` : "held back";
     }
   }
+}
+
+/**
+ * A rule without a label goes by its own words.
+ * @param {Rule} rule
+ * @returns {boolean}
+ */
+export function isLabelled(rule) {
+  return !/^(allow|forbid|goal|require) /.test(rule.name);
 }
 
 /**
@@ -124,7 +140,11 @@ export class Reasons {
       return element("p", "aside", code(name), holds, code(constraint));
     });
     const served = new Set(controls.length > 0 ? controls.flatMap((it) => it.serves) : serves);
-    const rules = data.rules.filter((rule) => served.delete(rule.name));
+    // Rules may share a name, as those of one component do. Then no one's condition is filled in.
+    const rules = [...served].flatMap((name) => {
+      const [rule, twin] = data.rules.filter((each) => each.name === name);
+      return rule ? { ...rule, term: twin ? null : rule.term } : [];
+    });
     return [
       ...this.#failing("needs ", pieces),
       ...lines,

@@ -3,7 +3,7 @@
 import { at, button, byId, code, data, element, fill, listed, prose } from "./dom.js";
 import { namesIn, plainText, spell } from "./formula.js";
 import { matches } from "./parts.js";
-import { quoteRule } from "./reasons.js";
+import { isLabelled, quoteRule } from "./reasons.js";
 
 /** @import { Message, Refusal, Review, Step, Transition } from "./data.js" */
 /** @import { Child } from "./dom.js" */
@@ -103,7 +103,7 @@ export function showReview({ facts, verified, definitions, warnings }, query) {
       "Rules on markings, and goals",
       table(
         ["Name", "Rule"],
-        others.map((rule) => [rule.name !== rule.text && code(rule.name), quoteRule(rule)]),
+        others.map((rule) => [isLabelled(rule) && code(rule.name), quoteRule(rule)]),
       ),
     ),
   );
