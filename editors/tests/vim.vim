@@ -34,6 +34,9 @@ function s:TestGroupsDependOnContext() abort
   call assert_equal('pncQuoted', s:Group('place idle', 'use'))
   call assert_equal('pncLabel', s:Group('forbid crowd', 'crowd'))
   call assert_equal('', s:Group('forbid feed', 'feed'))
+  call assert_equal('', s:Group('place state', 'state'))
+  call assert_equal('', s:Group('component Press', 'input'))
+  call assert_equal('pncLabel', s:Group('allow gently', 'gently'))
   call assert_equal('pncComment', s:Group('with a guard', 'guard'))
 endfunction
 

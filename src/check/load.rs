@@ -156,8 +156,7 @@ impl Reader<'_> {
     }
 
     fn method(&mut self, name: &Name, item: Span) {
-        use Method::*;
-        let methods = [Conditions, Fewest, Merge, Overstates, Border];
+        let methods = Method::ALL;
         let Some(method) = methods.into_iter().find(|it| it.name() == name.text) else {
             let names = methods.map(Method::name);
             let diagnostic = Diagnostic::new(

@@ -18,6 +18,14 @@ pub enum Method {
 }
 
 impl Method {
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Conditions,
+        Self::Fewest,
+        Self::Merge,
+        Self::Overstates,
+        Self::Border,
+    ];
+
     /// As after `--method`.
     pub(crate) fn name(self) -> &'static str {
         match self {

@@ -27,12 +27,21 @@ fn assert_offers(cases: &[(&str, &str)]) {
 #[test]
 fn keywords_fit_the_place() {
     let inner = "const place ctrl unctrl invariant forbid goal def component instance";
+    let plant = "var input initially automaton requirement group";
+    let rules = "allow require assume trigger output";
     assert_offers(&[
-        ("pl|", &format!("net {inner} use import test")),
-        ("component C() { | }", inner),
-        ("test \"t\" { fire feed; |", "fire expect"),
+        (
+            "pl|",
+            &format!("net {inner} use import test method {plant} {rules}"),
+        ),
+        ("component C() { | }", &format!("{inner} {plant} {rules}")),
+        (
+            "component automaton C { | }",
+            &format!("{inner} {plant} state edge observe {rules}"),
+        ),
+        ("test \"t\" { fire feed; |", "fire expect set scan wait"),
         ("ctrl |", "transition"),
-        ("ctrl transition t: -> store |", "unless"),
+        ("ctrl transition t: -> store |", "unless when do"),
         ("forbid late: cell[1].arm.lift |", "when"),
         ("place p[i |", "in"),
         ("place p[i in 1..N |]", "if"),
@@ -40,7 +49,7 @@ fn keywords_fit_the_place() {
         ("const M = if N > 1 then 2 |", "else"),
         (
             "component C(p: |",
-            "Arm Cell place transition instance int bool",
+            "Arm Cell place var transition instance int bool condition",
         ),
     ]);
 }
@@ -61,6 +70,62 @@ fn names_fit_the_place() {
         ("instance c = Cell(|", "store cell if sum count true false"),
         ("instance c = Cell(store, |", "N if sum count true false"),
     ]);
+}
+
+#[test]
+fn variables_automata_and_wiring() {
+    let plant = "var mode: {manual, auto}; input go: bool; output lamp = go;\n\
+        automaton m[k in 1..2] { state off, on; ctrl transition start: off -> on; ";
+    let names = "N store cell mode go m";
+    let openers = "if all any sum count enabled initial true false";
+    let cases = [
+        ("edge |; }", "start feed cell m".into()),
+        ("edge[i in 1..2] |; }", "start feed cell m".into()),
+        ("edge feed: off -> |; }", "off on".into()),
+        ("edge feed: off -> on |; }", "when do".into()),
+        ("edge feed: off when go |; }", "do".into()),
+        (
+            "edge feed: off when |; }",
+            format!("k off on {names} {openers}"),
+        ),
+        (
+            "edge feed: off do store := 1, |; }",
+            "store cell mode m".into(),
+        ),
+        (
+            "} ctrl transition t do mode := |;",
+            format!("manual auto {names} {openers}"),
+        ),
+        (
+            "} require mode != |;",
+            format!("manual auto {names} {openers}"),
+        ),
+        ("} require m[1].|;", "off on".into()),
+        ("} require mode.|;", String::new()),
+        ("} allow feed, m[1].|", "start".into()),
+        ("} allow feed |", "only".into()),
+        ("} allow feed only |", "when".into()),
+        ("} trigger feed |", "when after".into()),
+        ("} trigger feed after 2 |", "ms s min".into()),
+        ("} var x: |", "N bool".into()),
+        ("} var x: {a, |", String::new()),
+        ("} var x: {a, b} = a|;", "a b N if true false any".into()),
+        (
+            "} method |",
+            "conditions fewest merge overstates border".into(),
+        ),
+        ("} test \"t\" { set | }", "cell go m".into()),
+        (
+            "} test \"t\" { expect go && | }",
+            format!("N store cell mode go lamp m {openers}"),
+        ),
+    ];
+    let cases = cases.map(|(typed, expected)| (format!("{plant}{typed}"), expected));
+    assert_offers(
+        &cases
+            .each_ref()
+            .map(|(typed, expected)| (&**typed, &**expected)),
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod diagnostics;
 mod editor;
 mod files;
 mod navigation;
+mod plants;
 mod presentation;
 mod protocol;
 mod rename;

@@ -43,7 +43,7 @@ fn hovers_describe_declarations_even_in_a_file_with_errors() {
     assert_eq!(editor.hover("a.pnc", "How |many"), "");
 }
 
-fn outline(symbols: &Value) -> String {
+pub fn outline(symbols: &Value) -> String {
     let show = |symbol: &Value| match symbol.get("children") {
         Some(children) => format!("{}({})", symbol["name"], outline(children)),
         None => symbol["name"].to_string(),

@@ -10,11 +10,25 @@ syntax keyword pncRule invariant forbid goal nextgroup=pncLabel skipwhite
 syntax keyword pncConditional if then else in when unless
 syntax keyword pncConstant true false initial deadlock
 syntax match pncBuiltin /\<\%(all\|any\|sum\|count\|enabled\)\ze\s*(/
-syntax match pncType /\%(:\s*\)\@20<=\<\%(int\|bool\)\ze\s*\%([,)[]\|$\)/
+syntax match pncType /\%(:\s*\)\@20<=\<\%(int\|bool\|var\|condition\)\ze\s*\%([,;=)[]\|$\)/
 syntax match pncLabel /\%(\k\+\|`[^`]*`\)\ze\s*\%(\[[^]]*\]\s*\)\=:/ contained
 
-syntax match pncOperator /[-+*/%=<>!→≤≥≠]\|&&\|||\|\.\./
-syntax match pncNumber /\<\d[0-9_]*\>/
+" These are names too, except where they begin an item or a clause.
+let s:start = '\%(\%(^\|[{};]\|\<component\>\)\s*\)\@40<=\<'
+let s:name = '\ze\s\+\%(\%(when\|unless\|then\|else\)\>\)\@!\%(\k\|[`(!]\|\.\k\)'
+execute 'syntax match pncDeclaration /' . s:start
+      \ . '\%(method\|var\|input\|output\|automaton\|requirement\|group\|state\|initially\)' . s:name . '/'
+execute 'syntax match pncDeclaration /' . s:start
+      \ . '\%(edge\|observe\|trigger\)\%(' . s:name . '\|\ze\[\k\+ in \)/'
+execute 'syntax match pncRule /' . s:start . '\%(allow\|require\|assume\)' . s:name
+      \ . '/ nextgroup=pncLabel skipwhite'
+execute 'syntax match pncConditional /\<\%(do\|after\)' . s:name . '/'
+syntax match pncConditional /\<only\ze\s\+when\>/
+syntax match pncConstant /\%(=\s*\)\@20<=\<any\ze\s*[,;]/
+syntax match pncUnit /\%(\<\%(after\|wait\)\s[^;]*\%(\d\|[])]\|\k\s\)\s*\)\@80<=\%(ms\|s\|min\)\ze\s*;/
+
+syntax match pncOperator /:=\|[-+*/%=<>!→≤≥≠]\|&&\|||\|\.\./
+syntax match pncNumber /\<\d[0-9_]*/
 syntax match pncQuoted /`[^`]*`/ contains=@NoSpell
 syntax region pncString start=/"/ skip=/\\./ end=/"\|$/
 
@@ -25,9 +39,9 @@ syntax region pncComment start=+/\*+ end=+\*/+ contains=pncTodo,@Spell
 " The words of a step are keywords only inside a test.
 syntax region pncTest matchgroup=pncDeclaration start=/\<test\>/ matchgroup=NONE end=/}/
       \ contains=pncStep,pncConditional,pncConstant,pncBuiltin,pncOperator,pncNumber,
-      \pncQuoted,pncString,pncComment
+      \pncUnit,pncQuoted,pncString,pncComment
 syntax match pncStep contained
-      \ /\%(^\|[{;]\)\s*\zs\%(fire\|expect\%(\s\+\%(always\|possible\)\>\)\=\)\>/
+      \ /\%(^\|[{;]\)\s*\zs\%(fire\|set\|scan\|wait\|expect\%(\s\+\%(always\|possible\)\>\)\=\)\>/
 
 syntax sync minlines=200
 
@@ -43,6 +57,7 @@ highlight default link pncType Type
 highlight default link pncLabel Identifier
 highlight default link pncOperator Operator
 highlight default link pncNumber Number
+highlight default link pncUnit Number
 highlight default link pncString String
 highlight default link pncComment Comment
 highlight default link pncTodo Todo

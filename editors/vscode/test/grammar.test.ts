@@ -92,6 +92,13 @@ void test("a word's scope depends on where it stands", () =>
     ["expect always", "always", "keyword.control.step"],
     ["forbid feed when", "feed", "variable.other"],
     ["component Press", "place", "support.type"],
+    ["component Press", "input", "variable.other"],
+    ["place state", "state", "variable.other"],
+    ["place state", "min", "variable.other"],
+    ["component automaton", "Motor", "entity.name.type"],
+    ["allow gently", "gently", "entity.name.label"],
+    ["after 2s", "s", "support.type.unit"],
+    ["do runs", ":=", "keyword.operator.assignment"],
     ["with a guard", "with a guard.", "comment.block"],
     ["part waits", '\\"', "constant.character.escape"],
   ]));

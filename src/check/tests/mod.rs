@@ -5,6 +5,7 @@ mod index;
 mod limits;
 mod meaning;
 mod messages;
+mod mutants;
 mod plants;
 mod words;
 

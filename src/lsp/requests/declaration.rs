@@ -22,7 +22,13 @@ pub fn role(unit: &Unit, declaration: &Declaration) -> DeclarationKind {
             Keyword::Const | Keyword::Int | Keyword::Bool => DeclarationKind::Const,
             Keyword::Place => DeclarationKind::Place,
             Keyword::Transition | Keyword::Ctrl | Keyword::Unctrl => DeclarationKind::Transition,
-            Keyword::Def => DeclarationKind::Def,
+            Keyword::Var | Keyword::Condition if declaration.component.is_some() => {
+                DeclarationKind::Instance
+            }
+            Keyword::Var => DeclarationKind::Variable,
+            Keyword::Input => DeclarationKind::Input,
+            Keyword::State => DeclarationKind::State,
+            Keyword::Def | Keyword::Condition => DeclarationKind::Def,
             Keyword::Component => DeclarationKind::Component,
             Keyword::Instance => DeclarationKind::Instance,
             _ => declaration.kind,
@@ -43,22 +49,26 @@ pub fn type_of(source: &Source, offset: u32) -> Option<Token> {
 
 /// The part of its item that declares the name: `b[1..2] = 1` of `place a, b[1..2] = 1, c;`.
 pub fn extent(unit: &Unit, declaration: &Declaration) -> Span {
-    use DeclarationKind::{Binder, Parameter, Place};
+    use DeclarationKind::{Binder, Input, Output, Parameter, Place, State, Value, Variable};
     use TokenKind::*;
-    if declaration.imported {
+    if declaration.imported || declaration.kind == Value {
         return declaration.span;
-    } else if !matches!(declaration.kind, Place | Parameter | Binder) {
+    } else if !matches!(
+        declaration.kind,
+        Place | Variable | Input | State | Output | Parameter | Binder
+    ) {
         return declaration.item;
     }
     let (mut span, mut depth) = (declaration.span, 0);
     for token in unit.source(span.file).code_from(span.end) {
         match token.kind {
             _ if token.end > declaration.item.end => break,
-            Semicolon | OpenBrace => break,
-            Comma | CloseParen | CloseBracket if depth == 0 => break,
+            Semicolon => break,
+            OpenBrace if !matches!(declaration.kind, Variable | Input) => break,
+            Comma | CloseParen | CloseBracket | CloseBrace if depth == 0 => break,
             Colon if depth == 0 && declaration.kind == Binder => break,
-            OpenParen | OpenBracket => depth += 1,
-            CloseParen | CloseBracket => depth -= 1,
+            OpenParen | OpenBracket | OpenBrace => depth += 1,
+            CloseParen | CloseBracket | CloseBrace => depth -= 1,
             _ => {}
         }
         span.end = token.end;
@@ -70,6 +80,10 @@ pub fn extent(unit: &Unit, declaration: &Declaration) -> Span {
 pub fn signature(unit: &Unit, declaration: &Declaration) -> String {
     let mut text = String::from(match declaration.kind {
         DeclarationKind::Place => "place ",
+        DeclarationKind::Variable => "var ",
+        DeclarationKind::Input => "input ",
+        DeclarationKind::State => "state ",
+        DeclarationKind::Output => "output ",
         DeclarationKind::Transition if declaration.imported => "transition ",
         _ => "",
     });
@@ -80,8 +94,8 @@ pub fn signature(unit: &Unit, declaration: &Declaration) -> String {
     let source = unit.source(span.file);
     let mut end = span.start;
     for token in source.code_from(span.start) {
-        if token.end > span.end || matches!(token.kind, TokenKind::Semicolon | TokenKind::OpenBrace)
-        {
+        let opens_block = token.kind == TokenKind::OpenBrace && span == declaration.item;
+        if token.end > span.end || token.kind == TokenKind::Semicolon || opens_block {
             break;
         } else if text.len() > MAX_SIGNATURE {
             return text + " …";
@@ -102,7 +116,7 @@ pub fn comment(unit: &Unit, declaration: &Declaration) -> Option<String> {
     let source = unit.source(declaration.span.file);
     let above = |span: Span| comments_above(source.split(span.start).0, &source.text);
     let mut comments = above(declaration.span);
-    let is_local = declaration.visible.is_some();
+    let is_local = declaration.visible.is_some() || declaration.kind == DeclarationKind::Value;
     if comments.is_empty() && !is_local {
         comments = above(declaration.item);
     }

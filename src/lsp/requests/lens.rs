@@ -32,8 +32,14 @@ fn lens(view: View) -> Option<CodeLens> {
 pub fn summary(outcome: &Outcome<Synthesis>) -> String {
     if let Some(synthesis) = &outcome.value {
         let markings = counted(&synthesis.authorized, "marking");
-        let places = counted(synthesis.controller.places.len(), "control place");
-        return format!("{markings} authorized, {places}");
+        let size = match &synthesis.controller.conditions {
+            Some(all) => counted(
+                all.rows.iter().flat_map(|row| &row.extra).count(),
+                "extra condition",
+            ),
+            None => counted(synthesis.controller.places.len(), "control place"),
+        };
+        return format!("{markings} authorized, {size}");
     }
     match outcome.diagnostics.iter().find(|found| found.is_error()) {
         Some(error) if is_out_of_bounds(error) => {

@@ -17,6 +17,7 @@ use super::keywords::meaning;
 use crate::check::{Declaration, DeclarationId, DeclarationKind};
 use crate::lsp::workspace::{View, Workspace};
 use crate::lsp::{disk, uri};
+use crate::model::Method;
 use crate::syntax::{Keyword, Token, TokenKind, quote_name, quote_string, unquote};
 
 pub fn complete(
@@ -123,10 +124,12 @@ impl<'a> Scope<'a> {
     }
 
     fn children(&self, parent: Option<DeclarationId>) -> impl Iterator<Item = &'a Declaration> {
-        use DeclarationKind::{Binder, Label, Test};
-        let all = self.view.unit.declarations().iter();
+        use DeclarationKind::{Binder, Label, Output, Test};
+        let (all, in_test) = (self.view.unit.declarations().iter(), self.context.in_test);
         all.filter(move |found| {
-            found.parent == parent && !matches!(found.kind, Binder | Label | Test)
+            found.parent == parent
+                && !matches!(found.kind, Binder | Label | Test)
+                && (found.kind != Output || in_test)
         })
     }
 
@@ -146,9 +149,9 @@ impl<'a> Scope<'a> {
         parents.flat_map(|parent| self.children(parent))
     }
 
-    /// What follows the dot after the context's path.
-    fn members(&self) -> Option<Vec<&'a Declaration>> {
-        let (first, rest) = self.context.path.split_first()?;
+    /// What follows a dot after the path; or, with `values`, those of its enumeration.
+    fn members(&self, path: &[Token], values: bool) -> Option<Vec<&'a Declaration>> {
+        let (first, rest) = path.split_first()?;
         let is_first = |local: &&Token| self.name(**local) == self.name(*first);
         let mut component = match self.context.locals.iter().rfind(is_first) {
             Some(parameter) => {
@@ -163,7 +166,15 @@ impl<'a> Scope<'a> {
             component = inside.find(|found| found.name == name)?.component?;
         }
         let inside = self.children(Some(component));
-        Some((inside.filter(|found| found.kind != DeclarationKind::Parameter)).collect())
+        let inside = inside.filter(|found| found.kind != DeclarationKind::Parameter);
+        let members: Vec<_> = inside
+            .filter(|it| (it.kind == DeclarationKind::Value) == values)
+            .collect();
+        (!members.is_empty()).then_some(members)
+    }
+
+    fn is_in_item(&self, found: &Declaration) -> bool {
+        found.span.file == self.view.file && self.context.item.contains(&found.span.start)
     }
 
     fn find(&self, name: Token) -> Option<&'a Declaration> {
@@ -175,12 +186,26 @@ impl<'a> Scope<'a> {
         let Some(want) = self.context.want else {
             return Vec::new();
         };
+        if want == Want::Method {
+            let names = Method::ALL.map(Method::name);
+            return names
+                .map(|name| item(name, CompletionItemKind::ENUM_MEMBER, range))
+                .into();
+        }
         let fits = self.filter(want);
         let unit = self.view.unit;
         let mut seen = BTreeSet::new();
         let mut items = Vec::new();
         let candidates = if self.context.path.is_empty() {
-            if !matches!(want, Want::Component | Want::Imported | Want::Transition) {
+            if !matches!(
+                want,
+                Want::Component
+                    | Want::Imported
+                    | Want::Transition
+                    | Want::State
+                    | Want::Assignable
+                    | Want::Input
+            ) {
                 for name in self
                     .context
                     .locals
@@ -192,15 +217,23 @@ impl<'a> Scope<'a> {
                     items.extend(seen.insert(name).then_some(local));
                 }
             }
-            self.visible().collect()
+            let mut values = self
+                .members(&self.context.subject, true)
+                .unwrap_or_default();
+            if want == Want::Value {
+                let own =
+                    |it: &&Declaration| it.kind == DeclarationKind::Value && self.is_in_item(it);
+                values.extend(unit.declarations().iter().filter(own));
+            }
+            values.into_iter().chain(self.visible()).collect()
         } else {
-            self.members().unwrap_or_default()
+            self.members(&self.context.path, false).unwrap_or_default()
         };
         for found in candidates {
             let role = role(unit, found);
-            let is_own =
-                found.span.file == self.view.file && self.context.item.contains(&found.span.start);
-            if seen.insert(found.name.as_str().into()) && fits(role, found) && !is_own {
+            let is_offered =
+                role == DeclarationKind::Value || fits(role, found) && !self.is_in_item(found);
+            if seen.insert(found.name.as_str().into()) && is_offered {
                 let label = quote_name(&found.name);
                 items.push(CompletionItem {
                     detail: Some(signature(unit, found)),
@@ -216,17 +249,26 @@ impl<'a> Scope<'a> {
     /// Whether a declaration in some role is wanted. An instance leads to members of any kind.
     fn filter(&self, want: Want) -> impl Fn(DeclarationKind, &Declaration) -> bool {
         use DeclarationKind::*;
-        const VALUES: &[DeclarationKind] = &[Const, Def, Place, Transition, Instance];
+        const VALUES: &[DeclarationKind] = &[
+            Const, Def, Place, Variable, Input, State, Transition, Instance,
+        ];
         let roles: &[DeclarationKind] = match want {
             Want::Constant if self.context.path.is_empty() => &[Const, Def],
             Want::Constant => &[Const, Def, Instance],
-            Want::Arc | Want::Condition => &[Const, Def, Place, Instance],
+            Want::Value => &[Const, Def],
+            Want::Arc => &[Const, Def, Place, Instance],
+            Want::Condition => &[Const, Def, Place, Variable, Input, State, Output, Instance],
+            Want::State => &[State],
+            Want::Assignable => &[Place, Variable, Instance],
+            Want::Input => &[Input, Instance],
+            Want::Method => &[],
             Want::Transition | Want::Imported => &[Transition, Instance],
             Want::Anything => VALUES,
             Want::Component => &[Component],
             Want::Argument(callee, index) => match self.parameter_role(callee, index) {
                 Some(Const) => &[Const, Def],
                 Some(Place) => &[Place, Instance],
+                Some(Variable) => &[Variable, Input, Instance],
                 Some(Transition) => &[Transition, Instance],
                 Some(Instance) => &[Instance],
                 _ => VALUES,
@@ -234,6 +276,7 @@ impl<'a> Scope<'a> {
         };
         move |role, found| match want {
             Want::Imported => role == Transition && found.imported,
+            _ if role.has_members() => roles.contains(&Instance),
             _ => role == Broken || roles.contains(&role),
         }
     }
@@ -251,7 +294,8 @@ fn icon(role: DeclarationKind) -> CompletionItemKind {
         DeclarationKind::Transition => CompletionItemKind::EVENT,
         DeclarationKind::Def => CompletionItemKind::FUNCTION,
         DeclarationKind::Component => CompletionItemKind::CLASS,
-        DeclarationKind::Instance => CompletionItemKind::MODULE,
+        DeclarationKind::State | DeclarationKind::Value => CompletionItemKind::ENUM_MEMBER,
+        kind if kind.has_members() => CompletionItemKind::MODULE,
         _ => CompletionItemKind::VARIABLE,
     }
 }
