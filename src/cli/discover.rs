@@ -11,6 +11,9 @@ use crate::pipeline::unreadable;
 /// Folders that other tools fill. Hidden ones are passed over too.
 const FOREIGN_FOLDERS: [&str; 2] = ["target", "node_modules"];
 
+/// Picks the files of a folder that count though they are no specs.
+type Also = fn(&Path) -> bool;
+
 pub struct Found {
     pub path: PathBuf,
     /// Named on the command line, not met in a folder.
@@ -26,7 +29,7 @@ pub struct Discovery {
 
 /// Named files come first, then the contents of folders in the order of their names. No file
 /// comes twice, and a link to a folder is followed only if it was named.
-pub fn specs(paths: &[PathBuf]) -> Result<Discovery, Box<Diagnostic>> {
+pub fn specs(paths: &[PathBuf], also: Also) -> Result<Discovery, Box<Diagnostic>> {
     let mut discovery = Discovery::default();
     let is_folder = |path: &&PathBuf| !is_standard_stream(path) && path.is_dir();
     let (mut folders, files): (Vec<_>, Vec<_>) = paths.iter().partition(is_folder);
@@ -37,7 +40,7 @@ pub fn specs(paths: &[PathBuf]) -> Result<Discovery, Box<Diagnostic>> {
     folders.dedup();
     for folder in folders {
         let before = discovery.specs.len();
-        discovery.search(folder)?;
+        discovery.search(folder, also)?;
         if discovery.specs.len() == before {
             let message = format!("there is no .pnc file under `{}`", folder.display());
             return Err(Diagnostic::new(codes::BAD_USAGE, message).into());
@@ -64,7 +67,7 @@ pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 impl Discovery {
-    fn search(&mut self, folder: &Path) -> Result<(), Box<Diagnostic>> {
+    fn search(&mut self, folder: &Path, also: Also) -> Result<(), Box<Diagnostic>> {
         self.folders.push(folder.to_owned());
         let failed = |error| unreadable(&folder.display().to_string(), &reason(&error));
         for path in entries(folder).map_err(failed)? {
@@ -73,8 +76,8 @@ impl Discovery {
                 continue;
             }
             if path.is_dir() && !path.is_symlink() && !FOREIGN_FOLDERS.contains(&&*name) {
-                self.search(&path)?;
-            } else if path.is_file() && name.ends_with(".pnc") {
+                self.search(&path, also)?;
+            } else if path.is_file() && (name.ends_with(".pnc") || also(&path)) {
                 self.specs.push(Found { path, named: false });
             }
         }

@@ -11,7 +11,9 @@ use crate::diagnostic::{Diagnostic, Sources, Span, codes};
 use crate::{pipeline, syntax};
 
 pub fn run(arguments: &Fmt, console: &Console) -> Result<(), Failure> {
-    let specs = console.or_fail(discover::specs(&arguments.paths))?.specs;
+    let specs = console
+        .or_fail(discover::specs(&arguments.paths, |_| false))?
+        .specs;
     let paths = specs.iter().map(|found| &found.path);
     Failure::worst(paths.map(|path| format_file(path, arguments.check, console)))
 }

@@ -89,41 +89,43 @@ fn demanding_requirements(supervisor: &Supervisor) -> Result<Vec<Diagnostic>, St
     let made = made
         .filter(|(_, made)| *made)
         .map(|(demand, _)| (net.automata[demand.0.0].node.span, demand));
-    let warnings = families(made).into_iter().map(|(span, demands)| {
-        let direct = space.filter(
-            &breach.direct,
-            &Predicate::any(demands.iter().map(|it| it.1.clone())),
-        )?;
-        let lost = space.backward(&direct, &breach.all, &supervisor.rules.uncontrollable)?;
-        let mut requirements: Vec<_> = demands
-            .iter()
-            .map(|it| &*net.automata[it.0.0].node.name)
-            .collect();
-        let mut transitions: Vec<_> = demands.iter().map(|it| it.0.1).collect();
-        requirements.dedup();
-        transitions.sort_unstable();
-        transitions.dedup();
-        let verb = if requirements.len() == 1 {
-            "holds"
-        } else {
-            "hold"
-        };
-        let held = quoted(transitions.iter().map(|&id| net.transition_name(id)));
-        let message = format!(
-            "{} {verb} back {held}, which no controller can stop",
-            quoted(requirements)
-        );
-        let cost = counted(space.count(&lost)?, "marking");
-        Ok(Diagnostic::new(codes::REQUIREMENT_HOLDS_BACK, message)
+    let warnings =
+        families(made).into_iter().map(|(span, demands)| {
+            let direct = space.filter(
+                &breach.direct,
+                &Predicate::any(demands.iter().map(|it| it.1.clone())),
+            )?;
+            let lost = space.backward(&direct, &breach.all, &supervisor.rules.uncontrollable)?;
+            let mut requirements: Vec<_> = demands
+                .iter()
+                .map(|it| &*net.automata[it.0.0].node.name)
+                .collect();
+            let mut transitions: Vec<_> = demands.iter().map(|it| it.0.1).collect();
+            requirements.dedup();
+            transitions.sort_unstable();
+            transitions.dedup();
+            let verb = if requirements.len() == 1 {
+                "holds"
+            } else {
+                "hold"
+            };
+            let held = quoted(transitions.iter().map(|&id| net.transition_name(id)));
+            let message = format!(
+                "{} {verb} back {held}, which no controller can stop",
+                quoted(requirements)
+            );
+            let cost = counted(space.count(&lost)?, "marking");
+            Ok(Diagnostic::new(codes::REQUIREMENT_HOLDS_BACK, message)
             .label(span, "has no edge for it where the plant can fire it")
             .note(format!(
                 "so the controller keeps the plant out of {cost}, from which that could come about"
             ))
             .hint(format!(
-                "if the requirement only follows it, add `observe {};`",
+                "if the requirement only follows it, add `{} {};`",
+if supervisor.spec.source.is_cif(span) { "monitor" } else { "observe" },
                 net.transitions[transitions[0]].node.written()
             )))
-    });
+        });
     warnings.collect()
 }
 
@@ -268,9 +270,10 @@ fn deadlock(supervisor: &Supervisor) -> Result<Option<Diagnostic>, Stop> {
     let Some(example) = space.member(&dead)? else {
         return Ok(None);
     };
-    let warning = Diagnostic::new(codes::CAN_DEADLOCK, "the controlled net can deadlock").hint(
-        "`forbid deadlock;` prevents it; if the plant is meant to stop, say where with a `goal`",
-    );
+    let warning = Diagnostic::new(codes::CAN_DEADLOCK, "the controlled net can deadlock").hint(match &supervisor.spec.source.translation {
+Some(model) if model.roots[0] == supervisor.spec.source.root.path => "every state is marked: mark only those in which the plant may rest",
+_ => "`forbid deadlock;` prevents it; if the plant is meant to stop, say where with a `goal`",
+});
     // A warning is not worth holding up the build for.
     let Some(trace) =
         space.trace_if_cheap(&supervisor.kept, &dead, authorized, &supervisor.rules.moves)?

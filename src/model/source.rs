@@ -43,6 +43,12 @@ pub struct Translation {
     pub enumerations: Vec<Vec<(String, String)>>,
 }
 
+impl Source {
+    pub fn is_cif(&self, span: impl Into<Option<Span>>) -> bool {
+        (self.translation.as_ref()).is_some_and(|model| model.holds(span.into()))
+    }
+}
+
 impl Translation {
     pub fn holds(&self, span: Option<Span>) -> bool {
         span.is_some_and(|span| self.files.contains(&span.file))

@@ -3,19 +3,24 @@
 mod snapshot;
 mod suite;
 
+use std::path::Path;
+
 use super::args::Test;
 use super::console::{Console, Failure};
 use super::discover;
 use super::input::is_standard_stream;
 use crate::diagnostic::{Class, Diagnostic, Sources, codes, counted};
 use crate::emit::{SnapshotVersion, stored_controller};
+use crate::import::cif;
 use crate::pipeline::{self, Built, Request, Run};
 use crate::syntax::{self, Keyword, TokenKind};
 use snapshot::Snapshot;
 use suite::Case;
 
 pub fn run(arguments: &Test, console: &Console) -> Result<(), Failure> {
-    let discovery = console.or_fail(discover::specs(&arguments.paths))?;
+    let is_recorded =
+        |path: &Path| cif::is_cif(&path.to_string_lossy()) && Snapshot::of(path).exists();
+    let discovery = console.or_fail(discover::specs(&arguments.paths, is_recorded))?;
     let mut outcomes = Vec::new();
     for case in suite::cases(discovery.specs, &arguments.defines) {
         let path = case.path.display().to_string();

@@ -9,6 +9,7 @@ use crate::cli::output::{self, Destination, unwritable};
 use crate::cli::{diff, discover};
 use crate::diagnostic::{Diagnostic, Sources, codes};
 use crate::emit::SNAPSHOT_MARK;
+use crate::import::cif;
 use crate::syntax::decode;
 
 const FOLDER: &str = "snapshots";
@@ -19,7 +20,11 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn of(spec: &Path) -> Self {
-        let name = spec.with_extension("snap");
+        // A spec often has the name of the CIF model that it imports.
+        let name = match cif::is_cif(&spec.to_string_lossy()) {
+            true => spec.with_added_extension("snap"),
+            false => spec.with_extension("snap"),
+        };
         let name = name.file_name().unwrap_or_default();
         Self {
             path: spec.with_file_name(FOLDER).join(name),
@@ -83,10 +88,18 @@ pub fn sweep(folder: &Path, remove: bool, console: &Console) -> Result<(), Failu
 
 /// Other tools keep `.snap` files in such folders too; those do not start with our mark.
 fn is_stale(folder: &Path, snapshot: &Path) -> bool {
-    let spec = snapshot.with_extension("pnc");
+    let owners = ["pnc", ""].map(|ending| {
+        folder.join(
+            snapshot
+                .with_extension(ending)
+                .file_name()
+                .unwrap_or_default(),
+        )
+    });
     let path = snapshot.to_owned();
     snapshot.extension().is_some_and(|ending| ending == "snap")
-        && !folder.join(spec.file_name().unwrap_or_default()).exists()
+        && !owners[0].exists()
+        && !(cif::is_cif(&owners[1].to_string_lossy()) && owners[1].exists())
         && snapshot.is_file()
         && matches!(Snapshot { path }.read(), Ok(Some(text)) if text.starts_with(SNAPSHOT_MARK))
 }

@@ -90,6 +90,22 @@ impl<'a> Value<'a> {
             }
     }
 
+    /// With reals for integers, since CIF takes `1` for `1.0` where it expects that.
+    fn widened(self) -> Self {
+        match self {
+            Self::Int(number) => Self::Real(Real(number.into())),
+            Self::List(all) => Self::List(all.into_iter().map(Self::widened).collect()),
+            Self::Tuple(all) => Self::Tuple(all.into_iter().map(Self::widened).collect()),
+            Self::Set(all) => Self::Set(all.into_iter().map(Self::widened).collect()),
+            Self::Dictionary(all) => Self::Dictionary(
+                all.into_iter()
+                    .map(|(key, value)| (key.widened(), value.widened()))
+                    .collect(),
+            ),
+            other => other,
+        }
+    }
+
     pub fn negated(&self) -> Outcome<'a> {
         match self {
             Self::Int(number) => Self::int(number.checked_neg()),
@@ -99,8 +115,12 @@ impl<'a> Value<'a> {
 
     pub fn operate(self, operator: Operator, right: Self) -> Outcome<'a> {
         use {Operator::*, Value::*};
-        let is_alike = std::mem::discriminant(&self) == std::mem::discriminant(&right);
-        Ok(match (self, operator, right) {
+        let (left, right) = match operator {
+            Equal | Unequal | In | Subset => (self.widened(), right.widened()),
+            _ => (self, right),
+        };
+        let is_alike = std::mem::discriminant(&left) == std::mem::discriminant(&right);
+        Ok(match (left, operator, right) {
             (Literal(a, _), _, Literal(b, _)) if a != b => return Err(Fault::Types),
             (a, Equal, b) if is_alike => Bool(a == b),
             (a, Unequal, b) if is_alike => Bool(a != b),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::tree::*;
 use super::{Result, too_large, wrong_kind};
-use crate::diagnostic::{Diagnostic, Span, codes};
+use crate::diagnostic::{Class, Diagnostic, Span, codes};
 use crate::syntax::{MAX_ERRORS, MAX_NESTING, nearest, too_deep};
 
 /// The entries and names of all frames.
@@ -72,6 +72,7 @@ pub struct Scopes<'a> {
     /// Some instance names its definition by more than one word.
     pub reaches_for_definitions: bool,
     pending: VecDeque<(FrameId, &'a Instance)>,
+    duplicates: Vec<Diagnostic>,
     size: usize,
 }
 
@@ -117,14 +118,19 @@ impl<'a> Scopes<'a> {
         let mut scopes = Self::default();
         let mut outcome = scopes.open(&top.name, top, (TOP, TOP), None).map(drop);
         loop {
+            errors.append(&mut scopes.duplicates);
             if let Err(error) = outcome {
-                let is_final = error.code == codes::TOO_MANY_TERMS || errors.len() > MAX_ERRORS;
+                let is_final = error.code.class == Class::Limit;
                 errors.push(*error);
                 if is_final {
                     return scopes;
                 }
             }
-            let Some((parent, instance)) = scopes.pending.pop_front() else {
+            let next = scopes
+                .pending
+                .pop_front()
+                .filter(|_| errors.len() <= MAX_ERRORS);
+            let Some((parent, instance)) = next else {
                 return scopes;
             };
             outcome = scopes.instantiate(parent, instance);
@@ -237,21 +243,42 @@ impl<'a> Scopes<'a> {
 
     fn declare(&mut self, frame: FrameId, name: &'a Name, symbol: Symbol<'a>) -> Result<()> {
         self.grow(name.span)?;
-        match self.frames[frame].names.insert(&name.text, (name, symbol)) {
-            Some((first, _)) => Err(Diagnostic::new(
+        let (first, _) = *self.frames[frame]
+            .names
+            .entry(&name.text)
+            .or_insert((name, symbol));
+        if first.span != name.span && self.duplicates.len() < MAX_ERRORS {
+            let error = Diagnostic::new(
                 codes::DUPLICATE_NAME,
                 format!("`{}` is declared twice", name.text),
-            )
-            .label(name.span, "declared again here")
-            .label(first.span, "first declared here")
-            .into()),
-            None => Ok(()),
+            );
+            self.duplicates.push(
+                error
+                    .label(name.span, "declared again here")
+                    .label(first.span, "first declared here"),
+            );
         }
+        Ok(())
     }
 
     fn instantiate(&mut self, parent: FrameId, instance: &'a Instance) -> Result<()> {
         let path = &instance.definition;
-        let (outer, definition) = self.definition(parent, path)?;
+        let (
+            Found {
+                start,
+                frame: outer,
+                ..
+            },
+            definition,
+        ) = self.definition(parent, path)?;
+        let is_group = |frame: FrameId| self.frames[frame].instance.is_none();
+        if !self
+            .upwards(outer)
+            .take_while(|&it| it != start)
+            .all(is_group)
+        {
+            return Err(out_of_reach(path.last()));
+        }
         self.reaches_for_definitions |= path.anchor != Anchor::Nearest || path.parts.len() > 1;
         let (name, given) = (&definition.name, instance.arguments.len());
         let needed = definition.parameters.as_ref().map_or(0, Vec::len);
@@ -282,18 +309,13 @@ impl<'a> Scopes<'a> {
         Err(error.label(name.span, "declared here").into())
     }
 
-    /// A definition, and the frame that declares it.
-    pub fn definition(&self, frame: FrameId, path: &Path) -> Result<(FrameId, &'a Component)> {
-        let found = self.find(frame, path)?;
-        let Symbol::Definition(definition) = found.symbol else {
-            return Err(found.is_not("a definition", path.span));
-        };
-        let mut between = self
-            .upwards(found.frame)
-            .take_while(|&it| it != found.start);
-        match between.any(|it| self.frames[it].instance.is_some()) {
-            true => Err(out_of_reach(path.last())),
-            false => Ok((found.frame, definition)),
+    pub fn definition(&self, frame: FrameId, path: &Path) -> Result<(Found<'a>, &'a Component)> {
+        match self.find(frame, path)? {
+            found @ Found {
+                symbol: Symbol::Definition(definition),
+                ..
+            } => Ok((found, definition)),
+            found => Err(found.is_not("a definition", path.span)),
         }
     }
 

@@ -21,6 +21,10 @@ plant def Machine(alg bool running): // It may be running at the start.
     initial running;
     edge done do speed := slow goto idle;
 end
+
+group def Spare():
+  m: Machine(false);
+end
 ";
 
 const LINE: &str = "\
@@ -126,7 +130,16 @@ fn the_other_commands_take_cif() {
         .exits(0)
         .says("station.m.start");
     sandbox.pnc("test --update models/line.cif").exits(0);
-    sandbox.pnc("test models/line.cif").exits(0);
+    sandbox
+        .pnc("test --update models")
+        .exits(0)
+        .says("1 spec passed");
+    sandbox.write("models/line.cif", LINE.replace("SLOTS = 2", "SLOTS = 3"));
+    sandbox
+        .pnc("test models")
+        .exits(1)
+        .says("`models/snapshots/line.cif.snap` differs");
+    sandbox.write("models/line.cif", LINE);
     sandbox
         .pnc("fmt models/line.cif")
         .exits(1)

@@ -204,6 +204,9 @@ fn a_name_is_found_where_cif_looks_for_it() {
         ["n", ".n", "^n", "g.n", "^h.g.n", "inner.n"].map(with),
         [4, 3, 1, 2, 6, 4]
     );
+    let typed = "group def A(): group def Part(): const int n = 7; end p: Part(); end a: A();
+        type T = int; group def User(.a.Part a; alg T T): alg int got = a.n + T; end u: User(a.p, 0);";
+    assert_eq!(value(typed, "u.got"), 7);
     let nested =
         "group def Outer(alg int n): group def Inner(): alg int got = n; end i: Inner(); end
         a: Outer(2); b: Outer(5);";
@@ -279,7 +282,7 @@ fn equations_and_switches() {
 fn constants_of_any_type_are_worked_out() {
     let declarations =
         "type Pair = tuple(int a; list int b); const list Pair pairs = [(1, [2, 3]), (4, [5])];
-        const dict(string: real) d = {\"k\": 2.5}; const int zero = 0;";
+        const dict(string: real) d = {\"k\": 2.5}; const int zero = 0; const real one = 1;";
     for (expr, expected) in [
         ("pairs[0][b][-1]", 3),
         ("size(pairs[1:] + pairs)", 3),
@@ -296,6 +299,10 @@ fn constants_of_any_type_are_worked_out() {
         ("if zero > 0: 1 div zero else max(1, min(8, 5)) end", 5),
         ("if zero = 0 or 1 div zero = 1: 1 else 2 end", 1),
         ("2 + 3 * 2 - 1 - 1", 6),
+        (
+            "if one = 1 and [1.0] = [1]: floor(if true: 3 else 0.5 end) else 0 end",
+            3,
+        ),
     ] {
         assert_eq!(value(declarations, expr), expected, "{expr}");
     }
@@ -358,11 +365,12 @@ fn a_controllable_channel_is_guarded_as_a_whole() {
 fn what_synthesis_has_no_use_for_is_passed_over() {
     let extras = r#"@@doc("A model; with a semicolon") svgfile "a.svg";
         func int twice(int x): int y = if x > 0: x else 0 end; while y < 0: y := y + 1; end return 2 * y; end
+        alg func func int() (bool) none = outside;
         func real outside(real x): "java:a.b";
         @doc(text_: "x") alg real unused = c.x / 3 + time;
         svgout id "lamp" attr "fill" value if c.x > 0: "red" else "green" end;
         print fmt("%d;", twice(c.x)) for c.up when post c.x > 1;
-        plant p: @a:b location: urgent; initial; marked; @@doc("e") edge c.up now; print "x"; end"#;
+        plant p: alg string at = <string>self; @a:b location: urgent; initial; marked; @@doc("e") edge c.up now; print "x"; end"#;
     assert_eq!(authorized(&format!("{extras}\n{COUNTER}")), 10);
 }
 

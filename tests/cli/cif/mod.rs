@@ -4,6 +4,7 @@ mod commands;
 mod corpus;
 mod meaning;
 mod messages;
+mod scopes;
 
 use pnc::{Build, Compiler, Format};
 

@@ -59,6 +59,12 @@ impl Builder<'_> {
         if containers > MAX_AFFIXES {
             return Err(too_many_affixes(span));
         }
+        if has(pair, Rule::bracketed) {
+            return Ok(Type {
+                kind: TypeKind::Function,
+                span,
+            });
+        }
         let base = pair
             .clone()
             .into_inner()
@@ -82,7 +88,7 @@ impl Builder<'_> {
                     .expect("it has a type for values");
                 TypeKind::Container(self.ty(&values)?.into())
             }
-            Rule::tuple_type => {
+            _ => {
                 let (mut fields, mut ty) = (Vec::new(), None);
                 for part in base.into_inner() {
                     match part.as_rule() {
@@ -93,7 +99,6 @@ impl Builder<'_> {
                 }
                 TypeKind::Tuple(fields)
             }
-            _ => TypeKind::Function,
         };
         for _ in 0..containers {
             kind = TypeKind::Container(Type { kind, span }.into());

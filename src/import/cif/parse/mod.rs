@@ -37,6 +37,7 @@ pub fn parse(
         comments: Vec::new(),
         position: 0,
         open: vec![Component::group(top, Vec::new())],
+        heads: Vec::new(),
         location_is_closed: false,
     };
     if let Err(error) = builder.read(tokens) {
@@ -56,6 +57,8 @@ struct Builder<'t> {
     position: usize,
     /// The top level, and the components within it that await their `end`.
     open: Vec<Component>,
+    /// The heads of those components.
+    heads: Vec<Span>,
     /// The last location ended with `;`.
     location_is_closed: bool,
 }
@@ -166,6 +169,7 @@ impl<'t> Builder<'t> {
         }
         let component = self.component(pair)?;
         self.open.push(component);
+        self.heads.push(span);
         Ok(())
     }
 
@@ -174,6 +178,7 @@ impl<'t> Builder<'t> {
             return Err(misplaced("this `end` closes nothing", span).into());
         }
         let component = self.open.pop().expect("more than the top level is open");
+        let (head, end) = (self.heads.pop().unwrap_or(span), span.end);
         let span = component.name.span;
         if component.role.is_some() && component.locations.is_empty() {
             let message = format!("the automaton `{}` has no location", component.name.text);
@@ -190,7 +195,7 @@ impl<'t> Builder<'t> {
         }
         self.body().push(Entry {
             kind: EntryKind::Component(component),
-            span,
+            span: Span { end, ..head },
         });
         Ok(())
     }

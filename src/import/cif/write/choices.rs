@@ -52,9 +52,16 @@ impl<'a> Writer<'a> {
             is_decided |= holds == Some(true);
         }
         let (_, model, span) = &kept[taken.unwrap_or(0)];
-        if kept.len() == 1 || model.sort == Sort::Other {
+        let other = kept
+            .iter()
+            .map(|it| &it.1)
+            .find(|it| it.sort == Sort::Other);
+        if kept.len() == 1 || other.is_some() {
             return taken.map(|_| model.clone()).ok_or_else(|| {
-                on_variables(&format!("a choice of {}", self.describe(model)), *span)
+                on_variables(
+                    &format!("a choice of {}", self.describe(other.unwrap_or(model))),
+                    *span,
+                )
             });
         }
         let value = taken.and_then(|_| model.value.clone());
@@ -105,7 +112,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The automaton that an expression names, if it does.
-    fn automaton(&self, site: Site, expr: &Expr) -> Result<Option<FrameId>> {
+    pub(super) fn automaton(&self, site: Site, expr: &Expr) -> Result<Option<FrameId>> {
         let frame = match &expr.kind {
             ExprKind::Own => site.frame,
             ExprKind::Path(path) => match self

@@ -40,7 +40,7 @@ struct Block<'a> {
     /// All that a marked state must meet here.
     markers: Vec<Term<'a>>,
     /// The line kept for each definition.
-    definitions: Vec<(usize, &'a Component)>,
+    definitions: Vec<(usize, &'a Component, Span)>,
     /// The `alphabet` and the `monitor`.
     once: [Option<Span>; 2],
 }
@@ -100,18 +100,20 @@ impl<'a> Writer<'a> {
         }: Block<'a>,
     ) -> Body {
         // Every instance of a definition lies within the block that holds it, so all are known now.
-        for (line, definition) in definitions {
+        for (line, definition, span) in definitions {
             let variants = self.variants.remove(&(frame, definition.name.span));
-            let missing = || {
-                format!(
-                    "// The definition `{}` has no instance, and is left out.",
-                    definition.name.text
-                )
-            };
-            lines.fill(
-                line,
-                variants.map_or_else(missing, |it| it.text(definition)),
-            );
+            let is_used = self.instantiated.contains(&definition.name.span);
+            match variants {
+                Some(variants) => lines.fill(line, variants.text(definition)),
+                None if is_used
+                    || self
+                        .attempt(|this| this.spend(2 * span.range().len(), span))
+                        .is_none() => {}
+                None => lines.fill(
+                    line,
+                    self.quotation("This definition has no instance:", span),
+                ),
+            }
         }
         if frame == TOP {
             for definition in self.scopes.frames.iter().map(|it| it.component) {
@@ -199,11 +201,7 @@ impl<'a> Writer<'a> {
                 self.member(block, &it.name)?
             }
             (EntryKind::Instance(it), _) => self.member(block, &it.name)?,
-            (EntryKind::Component(it), _)
-                if frame == TOP || !self.scopes.reaches_for_definitions =>
-            {
-                block.definitions.push((lines.reserve(), it))
-            }
+            (EntryKind::Component(it), _) => block.definitions.push((lines.reserve(), it, span)),
             (EntryKind::Events(kind, names), _) => write(Some(self.events(frame, *kind, names))),
             (EntryKind::Enumeration(_, literals), _) => self.enumeration(literals, lines),
             (EntryKind::Values(it), _) => (it.values.iter())
@@ -232,6 +230,18 @@ impl<'a> Writer<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Keeps, as a comment, CIF text that has no counterpart.
+    fn quotation(&self, reason: &str, span: Span) -> String {
+        let mut lines = Lines::default();
+        for line in [reason]
+            .into_iter()
+            .chain(self.sources.text(span.file)[span.range()].lines())
+        {
+            lines.comment(format!("// {line}").trim_end(), false);
+        }
+        lines.finish().trim_end().into()
     }
 
     /// Writes a group, an automaton or an instance.
@@ -362,7 +372,11 @@ impl<'a> Writer<'a> {
                 _ => "transition",
             },
             (ParameterKind::Instance(ty), Symbol::Component(given)) => {
-                match self.scopes.definition(frame, ty)?.1 {
+                match self
+                    .scopes
+                    .definition(self.scopes.frames[frame].outer, ty)?
+                    .1
+                {
                     needed if std::ptr::eq(needed, self.scopes.frames[given].component) => {
                         "instance"
                     }

@@ -18,7 +18,7 @@ mod values;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::components::Variants;
 use self::events::Uses;
@@ -47,6 +47,8 @@ struct Writer<'a> {
     values: FxHashMap<(FrameId, Span), Option<Result<Rc<Term<'a>>>>>,
     /// By the frame that they are written in, and the name of their definition.
     variants: FxHashMap<(FrameId, Span), Variants>,
+    /// The names of the definitions that have an instance.
+    instantiated: FxHashSet<Span>,
     /// What stands for the goal in messages: a `marked` of the top level, or else the first
     /// component that has a part in it.
     goal: Option<Span>,
@@ -79,6 +81,11 @@ pub fn spec<'a>(
         uses: Vec::new(),
         values: FxHashMap::default(),
         variants: FxHashMap::default(),
+        instantiated: scopes
+            .frames
+            .iter()
+            .map(|it| it.component.name.span)
+            .collect(),
         goal: None,
         work: 0,
         depth: 0,

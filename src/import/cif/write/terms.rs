@@ -368,6 +368,9 @@ impl<'a> Writer<'a> {
         inner: &'a Expr,
         span: Span,
     ) -> Result<Term<'a>> {
+        if self.automaton(site, inner)?.is_some() {
+            return Err(unsupported("the name of a location as a string", span).into());
+        }
         let (shape, term) = (self.shape(site.frame, ty)?, self.term(site, inner)?);
         if term.sort == self.sort(shape) && term.sort != Sort::Other {
             return Ok(term);

@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use super::Writer;
-use super::terms::{Site, Sort, Term};
-use super::types::not_constant;
+use super::terms::{Site, Sort, Term, on_variables};
+use super::types::{Shape, not_constant};
 use crate::diagnostic::{Diagnostic, codes};
 use crate::import::cif::constant::Value;
 use crate::import::cif::scopes::{Found, FrameId, Symbol, TOP};
-use crate::import::cif::tree::{Entry, EntryKind, Expr, Level, Name, ParameterKind, Path};
+use crate::import::cif::tree::{
+    Entry, EntryKind, Expr, Level, Name, ParameterKind, Path, TypeKind,
+};
 use crate::import::cif::{Result, unsupported};
 
 impl<'a> Writer<'a> {
@@ -78,16 +80,17 @@ impl<'a> Writer<'a> {
         }: Found<'a>,
     ) -> Result<Term<'a>> {
         let site = Site::new(frame);
-        let (ty, given) = match symbol {
-            Symbol::Value(values, expr) => (&values.ty, expr),
+        // The type of a parameter is looked up outside its definition.
+        let (scope, ty, given) = match symbol {
+            Symbol::Value(values, expr) => (frame, &values.ty, expr),
             Symbol::Parameter(parameter, expr)
                 if let ParameterKind::Value(ty) = &*parameter.kind =>
             {
-                (ty, Some(expr))
+                (self.scopes.frames[frame].outer, ty, Some(expr))
             }
             _ => unreachable!("nothing else has a value of its own"),
         };
-        let shape = self.shape(frame, ty)?;
+        let shape = self.shape(scope, ty)?;
         let (sort, span) = (self.sort(shape), given.map_or(name.span, |it| it.span));
         let term = match (symbol, given) {
             (Symbol::Parameter(_, expr), _) => {
@@ -102,6 +105,15 @@ impl<'a> Writer<'a> {
             }
             (_, Some(expr)) => self.term(site, expr)?,
             (_, None) => self.equations(frame, name)?,
+        };
+        let term = match (shape, term.sort, &term.value) {
+            (Shape::Written(_, TypeKind::Real), Sort::Int, &Some(Value::Int(number))) => {
+                self.constant(site, Value::real(number.into()), span)?
+            }
+            (Shape::Written(_, TypeKind::Real), Sort::Int, _) => {
+                return Err(on_variables("a real number", span));
+            }
+            _ => term,
         };
         let mut term = Term {
             shape: Some(shape),
