@@ -43,7 +43,12 @@ pub fn run(report: &mut Report) {
         ("waterway lock: answer a click", clicks, 0.05),
     ] {
         let (slowest, median) = (times.iter().copied().fold(0.0, f64::max), median(times));
-        let cells = [name, &duration(median), &duration(slowest), &duration(target)];
+        let cells = [
+            name,
+            &duration(median),
+            &duration(slowest),
+            &duration(target),
+        ];
         report.judged(&cells, median < target);
     }
 }

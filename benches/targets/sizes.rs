@@ -58,11 +58,27 @@ fn long_sum(places: usize) -> String {
     )
 }
 
+/// Machines with a variable, a sensor and a requirement each, which share one transition.
+fn flat_plant(machines: usize) -> String {
+    let machine = |i| {
+        format!(
+            "group g{i} {{
+                 input clear: bool; var runs: 0..5; def ready = clear && runs < 5;
+                 automaton m {{ state off, on; ctrl transition start: off -> on do runs := runs + 1; edge reset: on -> off; }}
+                 requirement r {{ state a, b; edge m.start: a -> b; edge reset: b -> a; }}
+                 allow m.start only when ready;
+             }}"
+        )
+    };
+    format!("ctrl transition reset;\n{}", lines(0..machines, machine))
+}
+
 pub fn scaling(report: &mut Report) {
     type Input = (&'static str, fn(usize) -> String, usize);
     const FLAT: Input = ("flat.pnc", flat_spec, 100_000);
     const PNML: Input = ("flat.pnml", flat_pnml, 100_000);
-    const RUNS: [(Input, &str); 6] = [
+    const RUNS: [(Input, &str); 7] = [
+        (("plant.pnc", flat_plant, 10_000), "check plant.pnc"),
         (FLAT, "check flat.pnc"),
         (FLAT, "build flat.pnc -o out.pnml -o out.svg"),
         (PNML, "import flat.pnml"),

@@ -9,6 +9,7 @@ use crate::check::report::{Report, duplicate};
 use crate::check::{Declaration, DeclarationId, DeclarationKind as Kind};
 use crate::diagnostic::Span;
 use crate::model::{Net, Node};
+use crate::syntax::quote_name;
 use crate::syntax::tree::{
     Block, BlockKind, Domain, Head, Item, ItemKind, Name, Output, Parameter, Variable,
 };
@@ -332,11 +333,16 @@ impl<'a> Declarer<'a, '_> {
         let first = *scope.names.entry(name).or_insert(id);
         if first != id {
             let other = &declarations[first];
-            self.report.push(duplicate(
-                &format!("`{name}`"),
-                Some(own.span),
-                Some(other.span),
-            ));
+            let mut error = duplicate(&format!("`{name}`"), Some(own.span), Some(other.span));
+            if (own.kind, other.kind) == (Kind::Transition, Kind::Transition)
+                && matches!(scope.kind, Some(Kind::Automaton | Kind::Requirement))
+            {
+                error = error.hint(format!(
+                    "give it another edge with `edge {}: from -> to;`",
+                    quote_name(name)
+                ));
+            }
+            self.report.push(error);
             // Nobody can tell which of the two a use means, unless they are alike.
             if own.kind != other.kind
                 || own.indices + other.indices > 0

@@ -57,6 +57,18 @@ cases! {
         "var mode: {manual, auto} = manaul;",
         "require mode == auto => motor.runnin;",
     ]
+    habits_of_other_languages_in_a_plant: [
+        "var x: 0..3, y: 0..3;",
+        "ctrl transition t do x += 1, y--;",
+        "ctrl transition u do x := 1 && y := 2;",
+        "allow t if y > 0;",
+        "automaton m { state a, b; initial b; edge t: b -> a; }",
+    ]
+    automata_written_otherwise: [
+        "automaton m { state a, b; ctrl transition t: a -> b; ctrl transition t: b -> a; }",
+        "trigger m.t after 1.5s;",
+        "automaton n(p: place) {}",
+    ]
     misplaced_clauses: [
         "var a, b: bool;",
         "input c: bool = true;",

@@ -46,10 +46,11 @@ pub(super) fn unexpected(
         (_, TokenKind::Keyword(Keyword::When)) if has(Keyword::Do) => diagnostic.hint("`when` comes before `do`"),
         (_, TokenKind::Keyword(Keyword::When)) if has(Keyword::After) => diagnostic.hint("`when` comes before `after`"),
         (_, TokenKind::Assign) if has(Keyword::Input) => diagnostic.hint("an input starts at any value: `initially` can narrow that down"),
+        (2, TokenKind::OpenParen) if has(Keyword::Automaton) || has(Keyword::Requirement) => diagnostic.hint("one with parameters is a template: write `component` before it, and make an `instance` of it"),
         _ if failure.expected.contains(&Rule::kw_else) && has(Keyword::If) => diagnostic.hint("every `if` has an `else`"),
         _ if failure.expected.contains(&Rule::becomes) => diagnostic.hint("an assignment is written `level := level + 1`, and commas part several"),
         _ if (has(Keyword::Var) || has(Keyword::Input)) && !has(Keyword::Def) && !has(Keyword::Component) => {
-            diagnostic.hint("each variable has a type, as in `a: bool, b: 0..5, c: {manual, auto}`")
+            diagnostic.hint("each variable has a finite type, as in `a: bool, b: 0..5, c: {manual, auto}`")
         }
         _ if failure.expected.contains(&Rule::dot_dot) => {
             diagnostic.hint("a range is written `1..N`, or `i in 1..N` to name its index")
@@ -72,7 +73,7 @@ fn alternatives(rules: &[Rule]) -> String {
     if rules.contains(&Rule::kw_when) && !rules.contains(&Rule::semicolon) {
         words.push("`when`");
     }
-    if words.contains(&"an operator") {
+    if words.contains(&"an operator") || words.contains(&"`:=`") {
         words.retain(|word| *word != "`(`");
     }
     match words.split_last() {

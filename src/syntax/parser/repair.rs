@@ -189,7 +189,11 @@ impl Guesser<'_> {
                 let message = format!("{found} does not assign: `:=` does");
                 self.replace(at..at + 1, Becomes, codes::NOT_AN_ASSIGNMENT, message);
             }
+            Some(Plus | Minus) if self.failure.expected.contains(&Rule::becomes) => {
+                self.increment(at)
+            }
             Some(Becomes) => {
+                self.joined_assignments(at);
                 self.substitute(at..at + 1, Assign);
                 self.substitute(at..at + 1, Equal);
             }
@@ -206,12 +210,12 @@ impl Guesser<'_> {
                     && (self.kind(at - 2), self.kind(at - 1)) == (Some(Number), Some(Dot)) =>
             {
                 let diagnostic = Diagnostic::new(codes::SYNTAX, "a number cannot have a fraction");
-                self.push(
-                    at - 1..at + 1,
-                    &[],
-                    true,
-                    diagnostic.label(self.span(&(at - 2..at + 1)), "not an integer"),
-                );
+                let mut diagnostic =
+                    diagnostic.label(self.span(&(at - 2..at + 1)), "not an integer");
+                if matches!(self.kind(at + 1), Some(Keyword(Keyword::S | Keyword::Min))) {
+                    diagnostic = diagnostic.hint("use a smaller unit, as in `1500ms`");
+                }
+                self.push(at - 1..at + 1, &[], true, diagnostic);
             }
             Some(Colon) => {
                 self.substitute(at..at + 1, Assign);
@@ -227,6 +231,54 @@ impl Guesser<'_> {
         }
     }
 
+    /// `x += 1` and `x++`, with their sign at `at`.
+    fn increment(&mut self, at: usize) {
+        let sign = self.piece[at].kind;
+        let (by, kinds) = match self.kind(at + 1) {
+            Some(Assign) => ("", &[Becomes][..]),
+            Some(next) if next == sign => (" 1", &[Becomes, Number][..]),
+            _ => return,
+        };
+        let (found, mut diagnostic) = (self.span(&(at..at + 2)), self.generic.clone());
+        // Anything longer might need parentheses.
+        let ends = matches!(
+            self.kind(at + 2 + usize::from(by.is_empty())),
+            Some(Comma | Semicolon)
+        );
+        if ends && matches!(self.kind(at - 2), Some(Comma | Keyword(Keyword::Do))) {
+            let (name, after) = (
+                self.piece[at - 1].text(self.source.text),
+                self.piece[at - 1].end,
+            );
+            let text = format!(" := {name} {}{by}", sign.spelling());
+            diagnostic.hints.clear();
+            diagnostic = diagnostic.fix(
+                "write it out",
+                Span {
+                    start: after,
+                    ..found
+                },
+                text,
+            );
+            self.push(at..at + 2, kinds, true, diagnostic);
+        }
+    }
+
+    /// `do a := 1 && b := 2`, with the second `:=` at `at`.
+    fn joined_assignments(&mut self, at: usize) {
+        if at > 3 && self.kind(at - 2) == Some(And) {
+            let and = self.span(&(at - 2..at - 1));
+            let span = Span {
+                start: self.piece[at - 3].end,
+                ..and
+            };
+            let diagnostic = Diagnostic::new(codes::SYNTAX, "assignments are parted by `,`")
+                .label(and, "this joins conditions")
+                .fix("write `,`", span, ",");
+            self.push(at - 2..at - 1, &[Comma], true, diagnostic);
+        }
+    }
+
     fn item_start(&mut self) {
         let tagged = matches!(self.kind(0), Some(Keyword(Keyword::Ctrl | Keyword::Unctrl)));
         if self.kind(0) == Some(Keyword(Keyword::Transition)) {
@@ -239,6 +291,8 @@ impl Guesser<'_> {
             .fix("if it may, write `ctrl`", start, "ctrl ")
             .fix("if it may not, write `unctrl`", start, "unctrl ");
             self.push(0..0, &[Keyword(Keyword::Ctrl)], true, diagnostic);
+        } else if self.kind(0) == Some(Keyword(Keyword::Initial)) {
+            self.substitute(0..1, Keyword(Keyword::Initially));
         } else if tagged && self.kind(1).is_some_and(TokenKind::is_name) {
             let diagnostic = Diagnostic::new(codes::SYNTAX, "expected `transition` after the tag");
             self.insert(
@@ -266,6 +320,16 @@ impl Guesser<'_> {
                 let diagnostic = error("`only when` goes with `allow`", "not after `forbid`")
                     .hint("`forbid t when P` holds `t` back where `P` holds, and `allow t only when P` where it does not");
                 self.push(at..at + 1, &[], true, diagnostic);
+            }
+            Some(Keyword(If)) if expected.contains(&Rule::kw_only) => {
+                let diagnostic = error("expected `only when`, found `if`", "expected `only when`")
+                    .fix("write `only when`", self.span(&(at..at + 1)), "only when");
+                self.push(
+                    at..at + 1,
+                    &[Keyword(Only), Keyword(When)],
+                    true,
+                    diagnostic,
+                );
             }
             Some(Keyword(If)) => self.substitute(at..at + 1, Keyword(When)),
             Some(Keyword(Then)) => self.substitute(at..at + 1, Keyword(Do)),
