@@ -159,7 +159,6 @@ impl Splitter<'_> {
                 }
             },
             Predicate::Named(definition) => definition.rebuild(&mut |leaf| self.plain(leaf))?,
-            Predicate::Named(definition) => definition.rebuild(&mut |leaf| self.plain(leaf))?,
             Predicate::Enabled(_) | Predicate::Initial => {
                 self.plain(&predicate.on_tokens(self.plant))?
             }

@@ -19,7 +19,7 @@ impl<'a> Expander<'a, '_> {
                         .instance_frames(frame, id)
                         .try_for_each(|inner| self.rules(inner))?,
                     Meaning::Output(output) => {
-                        drop(self.aside(|this| this.outputs(frame, id, output)))
+                        let _ = self.aside(|this| this.outputs(frame, id, output));
                     }
                     _ => {}
                 },

@@ -73,7 +73,7 @@ impl<'a> Expander<'a, '_> {
                 Diagnostic::new(codes::OUT_OF_RANGE, "a variable needs at least one value")
                     .label(span, format!("{low}..{high} is empty"))
             })),
-            Some(..i64::MAX) if low > i64::MIN => Ok(Values::Range { low, high }),
+            Some(most) if most < i64::MAX && low > i64::MIN => Ok(Values::Range { low, high }),
             _ => Err(self.overflow(span)),
         }
     }

@@ -160,8 +160,11 @@ impl<'a> Declarer<'a, '_> {
         let span = item.span;
         (self.symbols.scopes[scope].contents).push(Content::Item(item));
         match &item.kind {
-            ItemKind::Rule(rule) => (rule.label.iter())
-                .for_each(|label| drop(self.apart(scope, label, span, Kind::Label))),
+            ItemKind::Rule(rule) => {
+                if let Some(label) = &rule.label {
+                    self.apart(scope, label, span, Kind::Label);
+                }
+            }
             ItemKind::Test { name, .. } => {
                 (self.symbols).add(scope, &name.text, name.span, span, Kind::Test);
                 if let first @ Some(_) = self.tests.insert(&name.text, name.span) {
