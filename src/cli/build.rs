@@ -7,6 +7,7 @@ use super::console::{Console, Failure};
 use super::input::Inputs;
 use super::output::{self, Destination, depfile};
 use crate::diagnostic::Outcome;
+use crate::diagnostic::render::printable;
 use crate::diagnostic::{Diagnostic, codes};
 use crate::emit;
 use crate::model::Method;
@@ -50,14 +51,11 @@ pub fn run(arguments: &Build, mut inputs: Inputs, console: &Console) -> Result<(
         console.or_fail(output::write_all(&contents.collect::<Vec<_>>()))?;
         return refused;
     }
-    let wants_pipe = outputs.iter().any(|output| output.1 == Format::Pipe);
     let built = console.accept(run.then(|built| {
         Outcome {
-            diagnostics: (emit::pipe_warning(&built.spec.net)
-                .filter(|_| wants_pipe)
-                .into_iter())
-            .chain(built.code_diagnostics(formats))
-            .collect(),
+            diagnostics: (built.net_diagnostic(formats.clone()).into_iter())
+                .chain(built.code_diagnostics(formats))
+                .collect(),
             value: Some(built),
         }
     }))?;
@@ -78,7 +76,14 @@ pub fn run(arguments: &Build, mut inputs: Inputs, console: &Console) -> Result<(
         contents.push((destination, console.or_fail(text)?.into()));
     }
     console.or_fail(output::write_all(&contents))?;
-    console.inform(&emit::summary(&built.spec, &built.synthesis));
+    console.inform(&built.summary());
+    let is_net = |output: &(_, Format)| matches!(output.1, Format::Pnml | Format::Pipe);
+    if let Some(start) = built
+        .choice_of_start()
+        .filter(|_| outputs.iter().any(is_net))
+    {
+        console.inform(&(printable(&start) + "\n"));
+    }
     Ok(())
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::Built;
+use super::{Built, Format};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::render::printable;
 use crate::layout::Drawing;
@@ -54,7 +54,7 @@ impl Built {
     }
 
     /// The closed loop as a plain net.
-    pub fn plain_net(&self) -> Result<&Drawing, Box<Diagnostic>> {
+    pub(super) fn plain_net(&self) -> Result<&Drawing, Box<Diagnostic>> {
         let (spec, synthesis) = self.reported();
         if synthesis.controller.conditions.is_none() {
             return Ok(self.drawn());
@@ -69,6 +69,15 @@ impl Built {
             Ok(drawing)
         });
         unfolded.as_ref().map_err(Clone::clone)
+    }
+
+    /// Why the net files among these formats cannot be written, or what their reader would get wrong.
+    pub fn net_diagnostic(&self, formats: impl Iterator<Item = Format>) -> Option<Diagnostic> {
+        let mut nets = formats.filter(|it| matches!(it, Format::Pnml | Format::Pipe));
+        nets.find_map(|format| match self.plain_net() {
+            Ok(drawing) => emit::pipe_warning(&drawing.net).filter(|_| format == Format::Pipe),
+            Err(error) => Some(*error),
+        })
     }
 
     /// Where a net starts, if the controller serves several initial markings.

@@ -53,7 +53,9 @@ pub fn control_places(
 ) -> Result<Plain, Vec<Diagnostic>> {
     let method = options.method_for(spec);
     let refused = |mut error: Diagnostic| {
+        // They suggest another method, and show a marking that is not the plant's.
         error.hints.clear();
+        error.notes.retain(|_| error.code != codes::NOT_SAFE);
         error
             .note(format!(
                 "`--method {}` works on a plain net, with places for the variables and states",

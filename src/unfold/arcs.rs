@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::Unfolding;
 use super::cases::{Case, Key};
 use super::encoding::Column;
-use super::{Unfolding, transition_nodes};
 use crate::model::{
-    Constraint, Control, ControlKind, Marking, Net, Node, Place, PlaceId, Terms, Tokens,
+    Arcs, Constraint, Control, ControlKind, Marking, Net, Node, Place, PlaceId, Terms, Tokens,
     Transition, TransitionId, normalize, weigh,
 };
 
@@ -66,10 +66,9 @@ impl Unfolding<'_> {
                 variable: None,
             });
         }
-        let nodes = transition_nodes(plant, &mut self.names);
         for (id, case) in copies {
             net.transitions.push(Transition {
-                node: nodes[*id].clone(),
+                node: self.nodes[*id].clone(),
                 controllable: plant.transitions[*id].controllable,
                 ..self.arcs(case, &trackers)
             });
@@ -89,6 +88,43 @@ impl Unfolding<'_> {
             });
         }
         net
+    }
+
+    /// A transition that has no copy stays in the net, and waits for a place that is never marked.
+    pub(super) fn add_idle(&mut self, net: &mut Net, origins: &[TransitionId]) {
+        let (plant, never) = (self.splitter.plant, net.places.len());
+        let moved = |arcs: &Arcs| {
+            Vec::from_iter((arcs.iter()).map(|arc| (self.splitter.first_place(arc.0), arc.1)))
+        };
+        let reading = |arcs: &Arcs| [moved(arcs), vec![(never, 1)]].concat();
+        let idle = plant.declared().iter().enumerate();
+        let idle = idle.filter(|(id, _)| origins.binary_search(id).is_err());
+        let idle = idle.map(|(id, own)| {
+            let transition = Transition {
+                node: own.node.clone(),
+                controllable: own.controllable,
+                pre: reading(&own.pre),
+                post: reading(&own.post),
+                inhibitors: moved(&own.inhibitors),
+                ..Transition::default()
+            };
+            (id, transition)
+        });
+        let copies = origins.iter().copied().zip(net.transitions.drain(..));
+        let mut all = Vec::from_iter(copies.chain(idle));
+        all.sort_by_key(|(origin, _)| *origin);
+        net.transitions.extend(all.into_iter().map(|it| it.1));
+        if net.transitions.len() > origins.len() {
+            let nothing = Tracker {
+                terms: Terms::new(),
+                extra: 0,
+            };
+            net.places.push(Place {
+                node: Node::named(self.names.fresh("never")),
+                control: Some(nothing.control()),
+                ..Place::default()
+            });
+        }
     }
 
     fn arcs(&self, case: &Case, trackers: &Trackers) -> Transition {

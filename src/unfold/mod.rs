@@ -48,7 +48,9 @@ pub fn closed_loop(
     let mut unfolding = Unfolding::new(plant, bounds);
     let copies = unfolding.copies(&permits)?;
     let mut net = unfolding.net(&copies, start, &[]);
-    number_copies(&mut net, &copies.iter().map(|it| it.0).collect::<Vec<_>>());
+    let origins = Vec::from_iter(copies.iter().map(|copy| copy.0));
+    number_copies(&mut net, &origins);
+    unfolding.add_idle(&mut net, &origins);
     Ok(net)
 }
 
@@ -93,13 +95,19 @@ pub fn transition_nodes(plant: &Net, names: &mut Names) -> Vec<Node> {
 struct Unfolding<'a> {
     splitter: Splitter<'a>,
     names: Names,
+    nodes: Vec<Node>,
 }
 
 impl<'a> Unfolding<'a> {
     fn new(plant: &'a Net, bounds: &[Tokens]) -> Self {
         let mut names = Names::of(plant);
         let splitter = Splitter::new(plant, Encoding::new(plant, &mut names), bounds);
-        Self { splitter, names }
+        let nodes = transition_nodes(plant, &mut names);
+        Self {
+            splitter,
+            names,
+            nodes,
+        }
     }
 
     /// The cases of each transition in which it is permitted. All are counted before any is made.

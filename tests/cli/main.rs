@@ -16,6 +16,7 @@ mod library;
 mod messages;
 mod nets;
 mod outputs;
+mod plain_nets;
 mod sandbox;
 mod snapshots;
 #[cfg(unix)]

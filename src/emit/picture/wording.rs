@@ -3,14 +3,22 @@
 use crate::import::pnml::annotation::plain;
 use crate::model::{Automaton, Edge, Net, Place, PlaceId, Predicate, Tokens, Transition, Values};
 
-/// A name or a clause as it is written inside the automaton: its own names go without its name.
+/// A name or a clause as it is written inside the automaton: without the automaton's own name, or
+/// that of an instance around it.
 pub fn within(automaton: &Automaton, text: &str) -> String {
-    let own = format!("{}.", automaton.node.name);
+    let name = automaton.node.name.as_str();
+    let scopes = std::iter::successors(Some(name), |name| Some(name.rsplit_once('.')?.0));
+    scopes.fold(text.to_owned(), |text, scope| {
+        without(&format!("{scope}."), &text)
+    })
+}
+
+fn without(own: &str, text: &str) -> String {
     let (mut short, mut rest) = (String::new(), text);
-    while let Some((before, after)) = rest.split_once(&own) {
+    while let Some((before, after)) = rest.split_once(own) {
         short += before;
         if !short.is_empty() && !short.ends_with([' ', '(', '!', '-']) {
-            short += &own;
+            short += own;
         }
         rest = after;
     }

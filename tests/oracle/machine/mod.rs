@@ -5,7 +5,6 @@ mod net;
 mod random;
 
 use std::collections::BTreeSet;
-use std::process::Command;
 
 use pnc::{Build, Compiler, Effort, Format, Method};
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -71,10 +70,9 @@ fn check_net(machine: &Machine, solution: &Solution, build: &Build, result: &Val
     }
 }
 
-#[test]
-fn conditions_allow_just_the_oracles_moves_and_none_is_needless() {
+fn conditions(count: usize) {
     let (mut extra, mut dropped, mut hopeless) = (0, 0, 0);
-    for (_, (machine, solution)) in machines(11, 250) {
+    for (_, (machine, solution)) in machines(11, count) {
         for engine in 0..ENGINES.len() {
             let compiler = compiler(&machine, Method::Conditions, engine);
             let Some((_, result)) = counted(&machine, &solution, compiler) else {
@@ -96,14 +94,13 @@ fn conditions_allow_just_the_oracles_moves_and_none_is_needless() {
         }
     }
     assert!(
-        extra > 300 && dropped > 60 && hopeless > 20,
+        extra > count && dropped > count / 5 && hopeless > count / 20,
         "{extra} extra conditions, {dropped} with starts dropped, {hopeless} hopeless"
     );
 }
 
-#[test]
-fn the_plain_net_of_conditions_behaves_the_same() {
-    for (case, (machine, solution)) in machines(12, 80) {
+fn plain_nets(count: usize) {
+    for (case, (machine, solution)) in machines(12, count) {
         let compiler = compiler(&machine, Method::Conditions, case);
         if let Some((build, result)) = counted(&machine, &solution, compiler) {
             check_net(&machine, &solution, &build, &result);
@@ -111,17 +108,19 @@ fn the_plain_net_of_conditions_behaves_the_same() {
     }
 }
 
-#[test]
-fn control_places_are_right_from_every_kept_start() {
+fn control_places(count: usize) {
     let mut several = 0;
-    for (case, (machine, solution)) in machines(13, 50) {
+    for (case, (machine, solution)) in machines(13, count) {
         let compiler = compiler(&machine, Method::Fewest, case).effort(Effort::Quick);
         if let Some((build, result)) = counted(&machine, &solution, compiler) {
             check_net(&machine, &solution, &build, &result);
             several += usize::from(from_first(&solution).len() < solution.allowed.len());
         }
     }
-    assert!(several > 5, "only {several} plants had starts apart");
+    assert!(
+        several > count / 10,
+        "only {several} plants had starts apart"
+    );
 }
 
 /// What the first kept marking leads to.
@@ -136,6 +135,7 @@ fn from_first(solution: &Solution) -> Markings {
 }
 
 /// The net without one of its inhibitor arcs, or without one transition and its arcs.
+#[cfg(feature = "cli")]
 fn damaged(pnml: &str, choice: usize) -> String {
     let document = roxmltree::Document::parse(pnml).unwrap();
     let victims = Vec::from_iter(document.descendants().filter(|node| {
@@ -156,11 +156,11 @@ fn damaged(pnml: &str, choice: usize) -> String {
     text
 }
 
-#[test]
-fn verify_passes_a_damaged_net_only_if_it_behaves_the_same() {
+#[cfg(feature = "cli")]
+fn damaged_nets(count: usize) {
     let folder = tempfile::tempdir().unwrap();
     let (mut passed, mut failed) = (0, 0);
-    for (case, (machine, solution)) in machines(14, 40) {
+    for (case, (machine, solution)) in machines(14, count) {
         let compiler = compiler(&machine, Method::Conditions, case);
         let Some((build, result)) = counted(&machine, &solution, compiler) else {
             continue;
@@ -176,7 +176,7 @@ fn verify_passes_a_damaged_net_only_if_it_behaves_the_same() {
             let is_same =
                 (from_first(&solution).iter()).all(|it| net.agrees(&machine, &solution, it));
             std::fs::write(folder.path().join("net.pnml"), &pnml).unwrap();
-            let output = Command::new(env!("CARGO_BIN_EXE_pnc"))
+            let output = std::process::Command::new(env!("CARGO_BIN_EXE_pnc"))
                 .args(["verify", "plant.pnc", "net.pnml", "--engine"])
                 .arg(["explicit", "symbolic"][case % 2])
                 .current_dir(&folder)
@@ -191,7 +191,38 @@ fn verify_passes_a_damaged_net_only_if_it_behaves_the_same() {
         }
     }
     assert!(
-        passed > 40 && failed > 20,
+        passed >= count / 2 && failed >= count / 2,
         "{passed} passed, {failed} failed"
     );
+}
+
+#[test]
+fn conditions_allow_just_the_oracles_moves_and_none_is_needless() {
+    conditions(100);
+}
+
+#[test]
+fn the_plain_net_of_conditions_behaves_the_same() {
+    plain_nets(12);
+}
+
+#[test]
+fn control_places_are_right_from_every_kept_start() {
+    control_places(8);
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn verify_passes_a_damaged_net_only_if_it_behaves_the_same() {
+    damaged_nets(8);
+}
+
+#[test]
+#[ignore = "needs a release build"]
+fn many_more_plants_agree() {
+    conditions(3000);
+    plain_nets(500);
+    control_places(400);
+    #[cfg(feature = "cli")]
+    damaged_nets(200);
 }

@@ -35,7 +35,7 @@ impl Net {
         let meaning = |name: String| {
             let mut controls = result["control_places"].as_array().unwrap().iter();
             let Some(control) = controls.find(|control| control["name"] == name) else {
-                return machine.names.parse(&name);
+                return machine.names.parse(&name.replace("never", "0"));
             };
             let terms = control["weights"].as_object().unwrap().iter();
             let terms = terms.map(|(place, weight)| format!(" - {weight} * {place}"));
