@@ -103,7 +103,9 @@ impl Header<'_> {
         let found = position(&self.cells, PLACE).or_else(corner).or_else(named);
         found.filter(|&index| index != self.tokens).ok_or_else(|| {
             let message = "the matrix has no column for the names of its places";
-            malformed(message, self.cells[0].span, "expected a heading `place`").into()
+            malformed(message, self.cells[0].span, "expected a heading `place`")
+                .hint("places are rows and transitions are columns: transpose it if it is the other way round")
+                .into()
         })
     }
 
@@ -140,7 +142,7 @@ impl Header<'_> {
         let counts_rows =
             |first| (self.column(index).zip(first..)).all(|(cell, row)| tokens(&cell) == Ok(row));
         let is_numbering = heading.text.is_empty() || heading.is_among(NUMBERING);
-        if is_numbering && index < places && (counts_rows(0) || counts_rows(1))
+        if is_numbering && index < places.max(self.tokens) && (counts_rows(0) || counts_rows(1))
             || heading.is_among(REMARKS) && has_no_arc()
         {
             return Ok(Column::Aside);

@@ -36,6 +36,7 @@ fn a_matrix_is_the_same_however_it_is_saved() {
         rows(&|index, row| format!("{},{row}", ["No.", "1", "2"][index])),
         rows(&|index, row| format!("{},{row}", ["", "0", "1"][index])),
         "pack,unpack,tokens,place\n-2,2,4,stock\n1,-1,0,packed".to_owned(),
+        "place,id,tokens,pack,unpack\nstock,1,4,-2,2\npacked,2,0,1,-1".to_owned(),
         ",pack,unpack,M0\nstock,-2,2,4\npacked,1,-1,0".to_owned(),
     ] {
         assert_eq!(shown("a.csv", &text), NET, "{text}");
@@ -110,6 +111,10 @@ fn a_doubtful_matrix_is_refused_at_its_cell() {
             (
                 "place,tokens,capacity\np,2,1".to_owned(),
                 "above its capacity",
+            ),
+            (
+                ",p,q\ntokens,1,0\nt,-1,1".to_owned(),
+                "no column for the names",
             ),
             ("tokens,t\n1,-1".to_owned(), "no column for the names"),
             ("place,tokens,t\n".to_owned(), "no places"),
