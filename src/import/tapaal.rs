@@ -230,7 +230,8 @@ impl<'a> Reader<'a, '_> {
         let end = |end| {
             let id = arc.attribute(end);
             let found = id.and_then(|id| ids.get(id)).map(|&(node, _)| node);
-            found.ok_or_else(|| draft::loose_end(&title, end, id, origin.attribute(arc, end)))
+            let span = origin.attribute(arc, end);
+            found.ok_or_else(|| Box::new(draft::loose_end(&title, end, id, span)))
         };
         let mut path = vec![end("source")?, end("target")?];
         if arc.has_attribute("transition") {
