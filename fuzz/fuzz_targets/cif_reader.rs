@@ -25,8 +25,11 @@ fuzz_target!(|model: &[u8]| {
         }
     };
     let spec = build.emit(Format::Pnc).expect("it is a spec");
-    compiler(spec.as_bytes()).check().expect("the spec compiles");
+    compiler(spec.as_bytes())
+        .check()
+        .expect("the spec compiles");
     let supervisor = build.emit(Format::Cif).expect("it has a supervisor");
     let supervisor = supervisor.replace("\nsupervisor ", "\nrequirement ");
-    (with_model("supervisor.cif", supervisor.as_bytes()).check()).expect("the supervisor reads back");
+    (with_model("supervisor.cif", supervisor.as_bytes()).check())
+        .expect("the supervisor reads back");
 });

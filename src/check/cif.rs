@@ -179,17 +179,18 @@ impl Translated {
             automata,
             ..
         } = &mut spec.net;
-        // The variables of one enumeration go on sharing its values.
-        let mut located: FxHashMap<_, (Arc<[Node]>, Arc<[Node]>)> = FxHashMap::default();
+        // The variables of one enumeration go on sharing its values. The old ones are kept, so that
+        // no others take their address.
+        let mut located: FxHashMap<_, [Arc<[Node]>; 2]> = FxHashMap::default();
         for place in places.iter_mut().chain(&mut spec.wiring.wires) {
             locate(&mut place.node.span);
             if let Some(Values::Enumeration(nodes) | Values::States(nodes)) =
                 place.variable.as_mut().map(|it| &mut it.values)
             {
-                let (_, moved) = located.entry(Arc::as_ptr(nodes)).or_insert_with(|| {
+                let [_, moved] = located.entry(Arc::as_ptr(nodes)).or_insert_with(|| {
                     let mut moved = nodes.to_vec();
                     moved.iter_mut().for_each(|node| locate(&mut node.span));
-                    (nodes.clone(), moved.into())
+                    [nodes.clone(), moved.into()]
                 });
                 *nodes = moved.clone();
             }

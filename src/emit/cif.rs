@@ -124,7 +124,7 @@ fn guards<'a>(
             RuleKind::Ban(_, when)
                 if matches!(rule.origin, Origin::Range(_)) || !model.holds(rule.span) =>
             {
-                Some(!when.on_tokens(&spec.net))
+                Some(!when.clone())
             }
             _ => None,
         });
@@ -209,6 +209,7 @@ impl<'a> Writer<'a> {
 
     /// The words of every other output, in CIF's syntax.
     fn predicate(&mut self, predicate: &Predicate) -> Result<String> {
+        let predicate = &predicate.on_tokens(&self.spec.net);
         let signed = self.prepare(predicate)?;
         let text = format!("def it = {};", self.spec.net.words().predicate(predicate));
         let mut errors = Vec::new();
@@ -280,7 +281,7 @@ impl<'a> Writer<'a> {
             path(&definition.name)
         } else {
             let (meaning, name) = (
-                self.predicate(&definition.meaning.on_tokens(&self.spec.net))?,
+                self.predicate(&definition.meaning)?,
                 self.fresh(&definition.name),
             );
             let _ = writeln!(self.declarations, "  alg bool {name} = {meaning};");

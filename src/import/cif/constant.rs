@@ -46,6 +46,8 @@ pub enum Fault {
     NoSuchElement,
     /// Such as the root of a negative number.
     Undefined,
+    /// The text of a very large or very small real, whose form is not copied here.
+    Notation,
 }
 
 type Outcome<'a> = Result<Value<'a>, Fault>;
@@ -191,6 +193,7 @@ impl<'a> Value<'a> {
             Self::Real(Real(it)) if *it == 0.0 || (1e-3..1e7).contains(&it.abs()) => {
                 Ok(format!("{it:?}"))
             }
+            Self::Real(_) => Err(Fault::Notation),
             Self::String(text) => Ok(text.clone()),
             Self::Literal(_, name) => Ok((*name).into()),
             _ => Err(Fault::Types),

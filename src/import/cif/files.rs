@@ -53,6 +53,7 @@ impl Files<'_> {
                     self.errors.push(too_deep("groups", path.span));
                 }
                 EntryKind::Namespace(path) => namespace = Some(path),
+                EntryKind::Reachable(_) => top.push(entry),
                 _ if is_enclosed => own.push(entry),
                 _ => top.push(entry),
             }

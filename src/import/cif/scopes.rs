@@ -401,7 +401,7 @@ impl<'a> Scopes<'a> {
         let Symbol::Parameter(parameter, argument) = found.symbol else {
             return Ok(found);
         };
-        match (&*parameter.kind, &argument.kind) {
+        match (&*parameter.kind, argument.bare()) {
             (ParameterKind::Value(_), _) => Ok(found),
             (_, ExprKind::Path(path)) => {
                 self.beyond_parameters(self.find(self.frames[found.frame].parent, path)?)

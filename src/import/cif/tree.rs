@@ -52,6 +52,8 @@ pub enum EntryKind {
     Equations(Vec<(Name, Expr)>),
     Initial(Vec<Expr>),
     Marked(Vec<Expr>),
+    /// `@requirement:reachable`, within what it annotates.
+    Reachable(Expr),
     Invariants(Role, Vec<Invariant>),
     Alphabet(Vec<Path>),
     /// No event stands for the whole alphabet.
@@ -295,6 +297,16 @@ impl Operator {
 
     pub fn level(self) -> Level {
         Self::ALL[self as usize].2
+    }
+}
+
+impl Expr {
+    /// What it is, but for parentheses.
+    pub fn bare(&self) -> &ExprKind {
+        match &self.kind {
+            ExprKind::Parenthesized(inner) => inner.bare(),
+            kind => kind,
+        }
     }
 }
 

@@ -116,6 +116,22 @@ fn all_markers_are_one_goal() {
 }
 
 #[test]
+fn each_reachability_requirement_is_a_goal_of_its_own() {
+    assert_eq!(
+        authorized(&format!("@@requirement:reachable(c.x = 4) {COUNTER}")),
+        5
+    );
+    assert_eq!(
+        authorized(&format!(
+            "const int x = 0; @requirement:reachable(x = 2) @doc(\"c\") {COUNTER}"
+        )),
+        3
+    );
+    let each = "@requirement:reachable(c.x = n) group def G(alg int n): end g: G(6);";
+    assert_eq!(authorized(&format!("{COUNTER} {each}")), 7);
+}
+
+#[test]
 fn initial_states_come_from_locations_values_and_predicates() {
     let with = |body: &str| authorized(&format!("plant p: {body} end"));
     assert_eq!(
@@ -270,7 +286,7 @@ fn equations_and_switches() {
     let with = |limit: &str| authorized(&format!("{COUNTER}{stages} requirement c.x <= {limit};"));
     assert_eq!(with("p.most"), 3 + 5);
     assert_eq!(with("p.also"), 2 + 4);
-    assert_eq!(with("switch p: case b: 5 else 0 end"), 1 + 6);
+    assert_eq!(with("switch (p): case b: 5 else 0 end"), 1 + 6);
     assert_eq!(
         with("switch p.most mod 3: case 0: 9 case 1: 1 case 2: 0 end"),
         1 + 2
@@ -364,6 +380,7 @@ fn a_controllable_channel_is_guarded_as_a_whole() {
 #[test]
 fn what_synthesis_has_no_use_for_is_passed_over() {
     let extras = r#"@@doc("A model; with a semicolon") svgfile "a.svg";
+        const string label = fmt("%5.2f", 1.0) + <string>1e20;
         func int twice(int x): int y = if x > 0: x else 0 end; while y < 0: y := y + 1; end return 2 * y; end
         alg func func int() (bool) none = outside;
         func real outside(real x): "java:a.b";

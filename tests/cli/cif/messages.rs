@@ -36,6 +36,11 @@ fn what_lies_outside_is_refused_by_name() {
         ),
         ("", "edge e when «time» > 1;", "`time` is not supported"),
         ("", "edge «tau»;", "the event `tau`"),
+        (
+            "«@requirement:reachable(a)» disc bool b;",
+            "",
+            "is read only before a group",
+        ),
         ("", "«edge when x > 0»;", "an edge without an event"),
         (
             "event «f»;",

@@ -30,7 +30,7 @@ pub fn syntax_error(file: FileId, text: &str, error: &Error<Rule>) -> Diagnostic
     };
     let message = match found.chars().count() {
         0 => "the CIF file ends too early".into(),
-        ..=40 => format!(
+        1..=40 => format!(
             "unexpected `{}` in CIF",
             found.escape_debug().to_string().replace("\\\"", "\"")
         ),
@@ -62,8 +62,8 @@ pub fn is_keyword(word: &str) -> bool {
 fn describe(rule: Rule) -> Option<String> {
     use Rule::*;
     let words = match rule {
-        EOI | usage | prime | subscript | arguments | annotation | annotation_name | word
-        | block | cast | prefix | container | reserved => return None,
+        EOI | usage | prime | subscript | arguments | annotation | annotation_name | reachable
+        | reachable_name | word | block | cast | prefix | container | reserved => return None,
         entry | file => "a declaration",
         name | path | value | variable | equation => "a name",
         expression | operand | invariant | branch => "an expression",

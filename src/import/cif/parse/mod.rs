@@ -38,6 +38,7 @@ pub fn parse(
         position: 0,
         open: vec![Component::group(top, Vec::new())],
         heads: Vec::new(),
+        goals: Vec::new(),
         location_is_closed: false,
     };
     if let Err(error) = builder.read(tokens) {
@@ -59,6 +60,8 @@ struct Builder<'t> {
     open: Vec<Component>,
     /// The heads of those components.
     heads: Vec<Span>,
+    /// The reachability requirements of the component that comes next.
+    goals: Vec<Entry>,
     /// The last location ended with `;`.
     location_is_closed: bool,
 }
@@ -77,6 +80,12 @@ impl<'t> Builder<'t> {
             let Some(pair) = entry.into_inner().next() else {
                 continue;
             };
+            if !matches!(
+                pair.as_rule(),
+                Rule::component | Rule::reachable | Rule::annotation
+            ) {
+                self.refuse_goals();
+            }
             match pair.as_rule() {
                 Rule::location => self.location(pair)?,
                 rule => {
@@ -84,6 +93,7 @@ impl<'t> Builder<'t> {
                     match rule {
                         Rule::component => self.begin(pair)?,
                         Rule::kw_end => self.end(span)?,
+                        Rule::reachable => self.goal(&pair, span)?,
                         _ => self.entry(pair, span),
                     }
                 }
@@ -93,6 +103,7 @@ impl<'t> Builder<'t> {
             }
         }
         self.comments_before(Span::new(self.file, self.text.len()..self.text.len()));
+        self.refuse_goals();
         match &self.open[1..] {
             [.., last] => Err(Diagnostic::new(
                 codes::UNCLOSED,
@@ -167,10 +178,34 @@ impl<'t> Builder<'t> {
             let error = misplaced("an automaton cannot hold a component", span);
             return Err(error.label(around.span, "this may lack its `end`").into());
         }
-        let component = self.component(pair)?;
+        let mut component = self.component(pair)?;
+        component.body.append(&mut self.goals);
         self.open.push(component);
         self.heads.push(span);
         Ok(())
+    }
+
+    fn goal(&mut self, pair: &Pair, span: Span) -> Result<()> {
+        let entry = Entry {
+            kind: EntryKind::Reachable(self.expr(&part(pair, Rule::expression))?),
+            span,
+        };
+        match (pair.as_str().starts_with("@@"), self.open.len()) {
+            (false, _) => self.goals.push(entry),
+            (true, 1) => self.body().push(entry),
+            _ => return Err(misplaced("this can only stand at the top level", span).into()),
+        }
+        Ok(())
+    }
+
+    fn refuse_goals(&mut self) {
+        for Entry { span, .. } in self.goals.drain(..) {
+            let message = "a reachability requirement is read only before a group, an automaton or a definition";
+            let error = Diagnostic::new(codes::CIF_UNSUPPORTED, message)
+                .label(span, "something else follows this");
+            self.errors
+                .push(error.hint("write it at the top of the file, with `@@`"));
+        }
     }
 
     fn end(&mut self, span: Span) -> Result<()> {

@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
 
     /// The automaton that an expression names, if it does.
     pub(super) fn automaton(&self, site: Site, expr: &Expr) -> Result<Option<FrameId>> {
-        let frame = match &expr.kind {
+        let frame = match expr.bare() {
             ExprKind::Own => site.frame,
             ExprKind::Path(path) => match self
                 .scopes
@@ -136,7 +136,7 @@ impl<'a> Writer<'a> {
     ) -> Result<(Vec<Branch<'a>>, bool)> {
         let (mut branches, mut covered) = (Vec::new(), BTreeSet::new());
         for (key, value) in cases {
-            let name = match key.as_ref().map(|key| (&key.kind, key.span)) {
+            let name = match key.as_ref().map(|key| (key.bare(), key.span)) {
                 None => {
                     branches.push((Term::truth(true), value));
                     continue;
@@ -157,7 +157,7 @@ impl<'a> Writer<'a> {
             };
             self.own_location(automaton, name)?;
             covered.insert(&name.text);
-            let text = match &subject.kind {
+            let text = match subject.bare() {
                 ExprKind::Path(path) => self.path(site.at, site.frame, path, Some(name))?,
                 _ => self.reach(site.at, automaton, &[&name.text]),
             };

@@ -216,6 +216,10 @@ impl<'a> Writer<'a> {
                 self.goal = Some(span).filter(|_| frame == TOP).or(self.goal);
                 block.markers.push(self.conditions(Site::new(frame), all)?)
             }
+            (EntryKind::Reachable(it), _) => write(Some(format!(
+                "goal {};",
+                self.term_of(Sort::Bool, Site::new(frame), it)?.text
+            ))),
             (EntryKind::Invariants(role, all), _) => {
                 for invariant in all {
                     let text = self.invariant((frame, location), *role, invariant)?;
@@ -330,7 +334,7 @@ impl<'a> Writer<'a> {
         let (name, parent) = (declared(&parameter.name), self.scopes.frames[frame].parent);
         let given = self.scopes.beyond_parameters(found)?;
         let (ExprKind::Path(path), false) = (
-            &argument.kind,
+            argument.bare(),
             matches!(*parameter.kind, ParameterKind::Value(_)),
         ) else {
             return Ok(self

@@ -4,7 +4,7 @@ use super::Writer;
 use super::lines::Lines;
 use super::names::{declared, listed};
 use super::terms::{Site, Sort, Term, is_lazy};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, codes};
 use crate::import::cif::Result;
 use crate::import::cif::scopes::{FrameId, Symbol};
 use crate::import::cif::tree::*;
@@ -49,7 +49,7 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         let mut left_out = |why: &str| lines.comment(&format!("// `{}` {why}.", name.text), false);
         match self.value(self.scopes.member(frame, frame, name)?) {
-            Err(error) if is_lazy(&error) && !constant => {
+            Err(error) if error.code == codes::CIF_UNSUPPORTED || is_lazy(&error) && !constant => {
                 left_out(&format!("is left out: {}", error.message))
             }
             Err(error) => return Err(error),

@@ -329,7 +329,7 @@ impl<'a> Writer<'a> {
         span: Span,
     ) -> Result<Term<'a>> {
         let whole = self.term(site, whole)?;
-        let field = match (whole.shape, &index.kind) {
+        let field = match (whole.shape, index.bare()) {
             (Some(Shape::Written(_, TypeKind::Tuple(fields))), ExprKind::Path(path))
                 if path.anchor == Anchor::Nearest && path.parts.len() == 1 =>
             {
@@ -405,6 +405,9 @@ pub fn on_variables(what: &str, span: Span) -> Box<Diagnostic> {
 
 pub fn failure(fault: Fault, span: Span) -> Box<Diagnostic> {
     let (code, message) = match fault {
+        Fault::Notation => {
+            return unsupported("a string of so large or so small a real", span).into();
+        }
         Fault::Types => (
             codes::WRONG_TYPE,
             "this operation does not take values of these types",
