@@ -113,7 +113,7 @@ impl<'a> Builder<'a> {
         tests.collect()
     }
 
-    /// Leaves out a test that is always true, or has been made already, and keeps its reason.
+    /// Leaves out what has been tested already, and keeps its reason.
     fn tidy(&mut self, tests: Vec<(Expr, String)>) -> Vec<(Expr, String)> {
         let whole = self.make().all(tests.iter().map(|test| test.0));
         let always = self.make().truth(true);
@@ -125,17 +125,21 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let test = if decided { whole } else { test };
-            match index.get(&test) {
-                Some(&earlier) => {
-                    let (_, reasons): &mut (_, String) = &mut kept[earlier];
-                    reasons.extend((!reasons.is_empty()).then_some('\n'));
-                    *reasons += &reason;
-                }
-                None => {
-                    index.insert(test, kept.len());
-                    kept.push((test, reason));
-                }
+            let parts = self.program.expressions.conjuncts(test);
+            let fresh: Vec<_> = parts.iter().filter(|it| !index.contains_key(*it)).collect();
+            if fresh.is_empty() {
+                let (_, reasons): &mut (_, String) = &mut kept[index[&parts[0]]];
+                reasons.extend((!reasons.is_empty()).then_some('\n'));
+                *reasons += &reason;
+                continue;
             }
+            let test = self.make().all(fresh.into_iter().copied());
+            let mut made = self.program.expressions.conjuncts(test);
+            if let Node::All(parts) = &self.program.expressions[test] {
+                made.extend(parts);
+            }
+            index.extend(made.into_iter().map(|part| (part, kept.len())));
+            kept.push((test, reason));
         }
         if kept.is_empty() {
             kept.push((always, String::new()));

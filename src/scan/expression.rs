@@ -165,7 +165,7 @@ impl std::ops::Index<Expr> for Expressions {
 }
 
 /// A longer `&&` or `||` stays whole within another, so that it can be shared.
-const MOST_SPLICED: usize = 3;
+const MOST_SPLICED: usize = 8;
 
 impl Expressions {
     pub fn extent(&self, expr: Expr) -> Extent {
@@ -247,7 +247,7 @@ impl Expressions {
         match self[expr] {
             Node::Truth(value) => self.truth(!value),
             Node::Not(part) => part,
-            Node::Compare(relation, a, b) => self.add(Node::Compare(relation.negated(), a, b)),
+            Node::Compare(relation, a, b) => self.compare(relation.negated(), a, b),
             _ => self.add(Node::Not(expr)),
         }
     }
@@ -258,6 +258,14 @@ impl Expressions {
 
     pub fn any(&mut self, parts: impl IntoIterator<Item = Expr>) -> Expr {
         self.junction(parts, false)
+    }
+
+    /// The parts of a short `&&`, or else the whole.
+    pub fn conjuncts(&self, expr: Expr) -> Vec<Expr> {
+        match &self[expr] {
+            Node::All(parts) if parts.len() <= MOST_SPLICED => parts.clone(),
+            _ => vec![expr],
+        }
     }
 
     /// `neutral` is true for `&&`.
@@ -354,6 +362,12 @@ impl Expressions {
         match (&self[a], &self[b]) {
             (&Node::Number(test), &Node::Constant(bound)) if relation.holds(1, bound) => test,
             (&Node::Number(test), Node::Constant(_)) => self.not(test),
+            // Of two values, the one that it has reads better than the one that it has not.
+            (Node::Variable(_), &Node::Constant(bound)) if left.high - left.low == 1 => {
+                let value = left.low + i128::from(!relation.holds(left.low, bound));
+                let value = self.constant(value);
+                self.add(Node::Compare(Relation::Equal, a, value))
+            }
             _ => self.add(Node::Compare(relation, a, b)),
         }
     }

@@ -230,13 +230,16 @@ impl Writer<'_> {
             page,
             &format!("static void {net}_do{name}({parameters})"),
             |page| {
-                for statement in &block.effect {
-                    if let &Statement::Set(next, _) = statement
-                        && program.variables[next].role == Role::Next
-                    {
-                        declare(page, program, self.names, next);
-                    } else {
-                        break;
+                let set = block
+                    .effect
+                    .iter()
+                    .filter_map(|statement| match *statement {
+                        Statement::Set(target, _) => Some(target),
+                        _ => None,
+                    });
+                for target in std::collections::BTreeSet::from_iter(set) {
+                    if program.variables[target].role == Role::Next {
+                        declare(page, program, self.names, target);
                     }
                 }
                 page.gap();

@@ -1,7 +1,7 @@
 //! Expressions, which C and Structured Text write alike but for their spelling and conversions.
 
 use super::names::Names;
-use crate::scan::{Expr, Node, Program, Relation, Role, Type, VariableId};
+use crate::scan::{Expr, Node, Program, Relation, Type, VariableId};
 
 /// How tightly a text binds, from the loosest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -111,18 +111,7 @@ pub trait Spelling {
 
     fn comparison(&self, relation: Relation, a: Expr, b: Expr) -> Phrase {
         let sides = [a, b].map(|side| self.program().used(side));
-        let mut relation = relation;
         let [a, b] = match sides {
-            // Of two states, the one that it is in reads better than the one that it is not in.
-            [Node::Variable(id), Node::Constant(value @ (0 | 1))]
-                if relation == Relation::Unequal
-                    && let Some(values) = self.program().variables[id].enumeration
-                    && self.program().enumerations[values].len() == 2
-                    && self.program().variables[id].role == Role::Marking =>
-            {
-                relation = Relation::Equal;
-                [self.variable(id), self.literal(id, 1 - value)]
-            }
             [Node::Variable(id), Node::Constant(value)]
                 if (self.program().variables[id].kind.range()).has(value) =>
             {

@@ -83,29 +83,24 @@ fn variable(xml: &mut Xml, declaration: &Declaration, importer: Importer) {
         Some(kind) => xml.element(type_name(*kind)).empty(),
         None => xml.element("derived").with("name", "TON").empty(),
     };
-    let simple = |xml: &mut Xml, value| xml.element("simpleValue").with("value", value).empty();
-    let array = |xml: &mut Xml| {
-        let dimension = xml.element("dimension").with("lower", 0);
-        dimension.with("upper", initial.len() - 1).empty();
+    let array = |xml: &mut Xml, last| {
+        xml.element("dimension")
+            .with("lower", 0)
+            .with("upper", last)
+            .empty();
         xml.element("baseType").inline(base);
-    };
-    let values = |xml: &mut Xml| {
-        for value in initial {
-            xml.element("value").inline(|xml| simple(xml, value));
-        }
     };
     xml.element("variable")
         .with("name", declaration.name)
         .lines(|xml| {
-            if declaration.is_array {
-                xml.element("type")
-                    .inline(|xml| xml.element("array").inline(array));
-                (xml.element("initialValue")).lines(|xml| xml.element("arrayValue").lines(values));
-            } else {
-                xml.element("type").inline(base);
-                if let [value] = &initial[..] {
-                    xml.element("initialValue").inline(|xml| simple(xml, value));
-                }
+            xml.element("type").inline(|xml| match declaration.last {
+                Some(last) => xml.element("array").inline(|xml| array(xml, last)),
+                None => base(xml),
+            });
+            if let Some(value) = initial {
+                let simple =
+                    |xml: &mut Xml| xml.element("simpleValue").with("value", value).empty();
+                xml.element("initialValue").inline(simple);
             }
             if !declaration.about.is_empty() {
                 // An importer makes a comment of it.

@@ -12,7 +12,7 @@ pub fn st(program: &Program) -> String {
     (super::preamble(program).iter()).for_each(|line| page.comment(line));
     page.line(format!("FUNCTION_BLOCK {}", block.names.program));
     block.declarations(&mut page);
-    block.statements(&mut page, &program.scan);
+    block.scan(&mut page);
     page.line("END_FUNCTION_BLOCK");
     page.finish()
 }
@@ -27,7 +27,7 @@ pub fn scl(program: &Program) -> String {
     (super::preamble(program).iter()).for_each(|line| page.comment(line));
     block.declarations(&mut page);
     page.open("BEGIN");
-    block.statements(&mut page, &program.scan);
+    block.scan(&mut page);
     page.close("END_FUNCTION_BLOCK");
     format!("\u{FEFF}{}", page.finish().replace('\n', "\r\n"))
 }
@@ -51,9 +51,9 @@ pub struct Declaration<'a> {
     pub name: &'a str,
     /// None for a timer.
     pub kind: Option<Type>,
-    /// None for the default, one value, or each value of an array.
-    pub initial: Vec<String>,
-    pub is_array: bool,
+    pub initial: Option<String>,
+    /// The last index, if it is an array.
+    pub last: Option<usize>,
     pub about: String,
 }
 
@@ -141,7 +141,7 @@ impl<'a> FunctionBlock<'a> {
     pub fn body(&self) -> String {
         let mut page = self.page();
         (super::preamble(self.program).iter()).for_each(|line| page.comment(line));
-        self.statements(&mut page, &self.program.scan);
+        self.scan(&mut page);
         page.finish()
     }
 
@@ -155,8 +155,8 @@ impl<'a> FunctionBlock<'a> {
         kept.extend(names.timers.iter().map(|name| Declaration {
             name,
             kind: None,
-            initial: Vec::new(),
-            is_array: false,
+            initial: None,
+            last: None,
             about: String::new(),
         }));
         [
@@ -174,13 +174,11 @@ impl<'a> FunctionBlock<'a> {
     fn declaration(&self, id: VariableId) -> Declaration<'_> {
         let (program, variable) = (self.program, &self.program.variables[id]);
         let queue = program.queue.as_ref().filter(|queue| queue.0 == id);
-        let initial = match (queue, variable.kind) {
-            (Some((_, order)), _) => order.iter().map(usize::to_string).collect(),
-            _ if variable.role != Role::Marking => Vec::new(),
-            (_, Type::Bool) => vec![self.literal(id, variable.initial)],
+        let initial = (variable.role == Role::Marking).then(|| match variable.kind {
+            Type::Bool => self.literal(id, variable.initial),
             // A constant may not be known yet where this stands.
-            _ => vec![variable.initial.to_string()],
-        };
+            _ => variable.initial.to_string(),
+        });
         let mut about = self.names.about(program, id);
         if let (Role::Input, Some(values)) = (variable.role, variable.enumeration) {
             about += &format!(": {}", self.names.enumerations[values].join(", "));
@@ -189,7 +187,7 @@ impl<'a> FunctionBlock<'a> {
             name: &self.names.variables[id],
             kind: Some(variable.kind),
             initial,
-            is_array: queue.is_some(),
+            last: queue.map(|queue| queue.1.len() - 1),
             about,
         }
     }
@@ -210,8 +208,8 @@ impl<'a> FunctionBlock<'a> {
             constants.extend(values.map(|(name, value)| Declaration {
                 name,
                 kind: Some(keeper.kind),
-                initial: vec![value.to_string()],
-                is_array: false,
+                initial: Some(value.to_string()),
+                last: None,
                 about: String::new(),
             }));
         }
@@ -229,18 +227,31 @@ impl<'a> FunctionBlock<'a> {
             });
             for it in declarations {
                 let timer = if self.siemens { "TON_TIME" } else { "TON" };
-                let (kind, values) = (it.kind.map_or(timer, type_name), it.initial.join(", "));
-                let kind = match it.initial.len() {
-                    0 => kind.to_owned(),
-                    length if it.is_array => {
-                        format!("ARRAY[0..{}] OF {kind} := [{values}]", length - 1)
-                    }
-                    _ => format!("{kind} := {values}"),
+                let kind = it.kind.map_or(timer, type_name);
+                let kind = match (it.last, it.initial) {
+                    (Some(last), _) => format!("ARRAY[0..{last}] OF {kind}"),
+                    (_, Some(value)) => format!("{kind} := {value}"),
+                    _ => kind.to_owned(),
                 };
                 page.noted(format!("{} : {kind};", it.name), &it.about);
             }
             page.close("END_VAR");
         }
+    }
+
+    /// Not every compiler takes initial values for an array, so the first scan fills the queue.
+    fn scan(&self, page: &mut Page) {
+        if let Some((queue, order)) = &self.program.queue {
+            let (queue, last) = (self.variable(*queue), order.len() - 1);
+            page.gap();
+            page.comment("Fill the queue, in the first scan.");
+            page.open(format!("IF {queue}[0] = {queue}[{last}] THEN"));
+            for (index, transition) in order.iter().enumerate() {
+                page.line(format!("{queue}[{index}] := {transition};"));
+            }
+            page.close("END_IF;");
+        }
+        self.statements(page, &self.program.scan);
     }
 
     /// A statement with a test in it. Each of a transition's tests gets a line, under its reason.
