@@ -39,7 +39,12 @@ pub fn run(report: &mut Report) {
             scan_time(report, "waterway_lock", &lock, 5000.0);
         }
         Err(_) if report.wants("waterway_lock") => {
-            report.row(&["A scan of `waterway_lock`", "needs `PNC_CIF_CORPUS`", "", ""]);
+            report.row(&[
+                "A scan of `waterway_lock`",
+                "needs `PNC_CIF_CORPUS`",
+                "",
+                "",
+            ]);
         }
         Err(_) => {}
     }
@@ -76,7 +81,10 @@ fn scan_time(report: &mut Report, net: &str, spec: &str, most: f64) {
     let measure = || {
         generate(spec)?;
         let more = [&format!("-DNET={net}"), &repository("benches/scan.c")];
-        output(&words("cc -O2 -I. code.c -o scan", &more.map(String::as_str)))?;
+        output(&words(
+            "cc -O2 -I. code.c -o scan",
+            &more.map(String::as_str),
+        ))?;
         let printed = output(&["env", "./scan"])?;
         let (time, share) = printed.trim().split_once(' ')?;
         let result = format!("{time} ns; {share}% of the scans change an output");
@@ -98,7 +106,9 @@ fn flash(report: &mut Report) {
         output(&words(&link, &[]))?;
         let sizes = output(&["arm-none-eabi-size", "code.elf"])?;
         let text_and_data = sizes.lines().nth(1)?.split_whitespace().take(2);
-        let bytes: usize = text_and_data.map(|it| it.parse::<usize>().ok()).sum::<Option<_>>()?;
+        let bytes: usize = text_and_data
+            .map(|it| it.parse::<usize>().ok())
+            .sum::<Option<_>>()?;
         Some((format!("{bytes} bytes"), bytes < 2048))
     };
     judge(report, name, "under 2048 bytes", measure());
@@ -112,13 +122,26 @@ fn growth(report: &mut Report, kind: &str, spec: &str) {
     write("growing.pnc", spec);
     let sizes = |machines: usize| {
         let define = format!("N={machines}");
-        output(&[PNC, "build", "growing.pnc", "-D", &define, "-o", "code.c", "-o", "code.st"])?;
+        output(&[
+            PNC,
+            "build",
+            "growing.pnc",
+            "-D",
+            &define,
+            "-o",
+            "code.c",
+            "-o",
+            "code.st",
+        ])?;
         let size = |file| Some(std::fs::metadata(scratch(file)).ok()?.len() as f64);
         Some([size("code.c")?, size("code.st")?])
     };
     let result = sizes(20).zip(sizes(200)).map(|(small, large)| {
         let [c, st] = [0, 1].map(|index| large[index] / small[index]);
-        (format!("C {c:.1} times, Structured Text {st:.1} times"), c.max(st) <= 11.0)
+        (
+            format!("C {c:.1} times, Structured Text {st:.1} times"),
+            c.max(st) <= 11.0,
+        )
     });
     judge(report, &name, "at most 11 times", result);
 }

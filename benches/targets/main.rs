@@ -5,6 +5,7 @@
 
 mod builds;
 mod cif;
+mod code;
 mod editor;
 mod engines;
 mod page;
@@ -33,6 +34,7 @@ fn main() -> ExitCode {
     cif::run(&mut report);
     sizes::scaling(&mut report);
     sizes::limits(&mut report);
+    code::run(&mut report);
     editor::run(&mut report);
     page::run(&mut report);
     report.finish()

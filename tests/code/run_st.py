@@ -17,10 +17,8 @@ from plx.simulate import SimulationContext
 
 Json = dict[str, Any]
 
-OPERATORS = {
-    **{"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"},
-    **{"=": "EQ", "<>": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE"},
-}
+OPERATORS = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV"}
+OPERATORS |= {"=": "EQ", "<>": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE"}
 SECTIONS = {
     "InputDeclarations": "input_vars",
     "OutputDeclarations": "output_vars",
@@ -95,7 +93,10 @@ def statement(node: Any) -> Json:
             return {"kind": "while", "condition": condition, "body": statements(node.statements)}
         case st.CaseStatement():
             cases = [
-                {"values": [int(str(it)) for it in case.matches], "body": statements(case.statements)}
+                {
+                    "values": [int(str(it)) for it in case.matches],
+                    "body": statements(case.statements),
+                }
                 for case in node.cases
             ]
             return {"kind": "case", "selector": expression(node.expression), "branches": cases}
