@@ -40,7 +40,11 @@ fn pnc_test(paths: &[String]) {
 #[test]
 fn quick_examples_pass_their_tests_and_match_their_snapshots() {
     let specs = quick_names().map(|name| format!("{name}.pnc"));
-    pnc_test(&specs.chain(["packing".to_owned()]).collect::<Vec<_>>());
+    pnc_test(
+        &specs
+            .chain(["packing", "mixer"].map(str::to_owned))
+            .collect::<Vec<_>>(),
+    );
 }
 
 #[test]
