@@ -12,6 +12,9 @@ use crate::model::{
     Terms, Tokens, Transition, TransitionId, normalize,
 };
 
+/// A variable with more values than this is, like a place, taken to stay within its bound.
+const WIDE: Tokens = 256;
+
 /// A sum that gets a place, so that arcs can test it.
 pub struct Tracked {
     /// Of the plain net's places.
@@ -50,7 +53,10 @@ impl<'a> Splitter<'a> {
             },
             tracked: Vec::new(),
             bounds: bounds
-                .map(|(place, &bound)| place.values().map_or(bound, |values| values.most()))
+                .map(|(place, &bound)| match place.most() {
+                    most if most < WIDE || !place.is_number() => most,
+                    _ => bound,
+                })
                 .collect(),
             keys: FxHashMap::default(),
             defined: FxHashMap::default(),

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::check::{self, File, Loader};
 use crate::diagnostic::render;
+use crate::model::Place;
 
 struct NoFiles;
 
@@ -24,8 +25,10 @@ fn spec(text: &str) -> Spec {
     analysis.spec.unwrap_or_else(|| panic!("{messages}"))
 }
 
+/// Places hold up to 4 tokens, and variables take any value up to 5,000.
 fn unfolded(spec: &Spec) -> Result<Net, Box<Diagnostic>> {
-    let bounds = vec![4; spec.net.places.len()];
+    let bound = |place: &Place| place.values().map_or(4, |it| it.most().min(5000));
+    let bounds = Vec::from_iter(spec.net.places.iter().map(bound));
     closed_loop(spec, &Controller::default(), &spec.net.initial(), &bounds)
 }
 
@@ -73,6 +76,9 @@ fn a_step_of_a_counter_takes_one_copy_and_a_reset_one_for_each_value() {
     );
     let cycle = "var x: 5..5004 = 5; ctrl transition t do x := 5 + (x - 4) % 5000;";
     assert_eq!(same(cycle), (1, 2));
+    let wide = "var x: 0..1000000000 = 0; ctrl transition up when x < 2 do x := x + 1;
+        ctrl transition t do x := 0;";
+    assert_eq!(same(wide), (1, 5002));
     let place = "place p; ctrl transition put: -> p unless p >= 4; ctrl transition t do p := 0;";
     assert_eq!(same(place), (1, 6));
 }
