@@ -87,8 +87,13 @@ pub struct Terms<'a> {
     numbers: FxHashMap<Term, TermId>,
     /// Shared predicates by their address, each held so that no other can take it.
     shared: FxHashMap<(usize, i128, i128), (Predicate, TermId)>,
-    /// The junctions that are the meaning of a `def`, each with the term that names it.
-    defined: FxHashMap<TermId, TermId>,
+    /// The `def`s that are junctions, by whether that is `&&` and by their last part.
+    defined: FxHashMap<(bool, TermId), Vec<Defined>>,
+}
+
+struct Defined {
+    parts: Vec<TermId>,
+    named: TermId,
 }
 
 impl<'a> Terms<'a> {
@@ -113,9 +118,15 @@ impl<'a> Terms<'a> {
         });
         for definition in definitions {
             let part = terms.build(&definition.meaning);
-            if !terms.defined.contains_key(&part) {
+            let (all, parts) = match &terms.list[part] {
+                Term::All { parts } => (true, parts.clone()),
+                Term::Any { parts } => (false, parts.clone()),
+                _ => continue,
+            };
+            if let [_, .., last] = parts[..] {
                 let named = terms.named(&definition.name, part);
-                terms.defined.insert(part, named);
+                let alike = terms.defined.entry((all, last)).or_default();
+                alike.push(Defined { parts, named });
             }
         }
         terms
@@ -143,19 +154,17 @@ impl<'a> Terms<'a> {
             return id;
         }
         let id = self.build(predicate);
-        let id = self.defined.get(&id).copied().unwrap_or(id);
         self.shared.insert(key, (predicate.clone(), id));
         id
     }
 
     fn build(&mut self, predicate: &Predicate) -> TermId {
         let words = self.words;
-        let mut each = |parts: &[Predicate]| parts.iter().map(|it| self.predicate(it)).collect();
         let term = match predicate {
             Predicate::Constant(true) => Term::All { parts: Vec::new() },
             Predicate::Constant(false) => Term::Any { parts: Vec::new() },
-            Predicate::All(parts) => Term::All { parts: each(parts) },
-            Predicate::Any(parts) => Term::Any { parts: each(parts) },
+            Predicate::All(parts) => return self.junction(true, parts),
+            Predicate::Any(parts) => return self.junction(false, parts),
             Predicate::Not(part) => Term::Not {
                 part: self.predicate(part),
             },
@@ -179,9 +188,30 @@ impl<'a> Terms<'a> {
         self.add(term)
     }
 
+    /// A `def` within a junction of its own kind has become a run of its parts.
+    fn junction(&mut self, all: bool, written: &[Predicate]) -> TermId {
+        let mut parts = Vec::new();
+        for part in written {
+            parts.push(self.predicate(part));
+            while let Some(alike) = self.defined.get(&(all, parts[parts.len() - 1]))
+                && let Some(found) = alike.iter().rfind(|it| parts.ends_with(&it.parts))
+            {
+                parts.splice(parts.len() - found.parts.len().., [found.named]);
+            }
+        }
+        match parts[..] {
+            [only] => only,
+            _ if all => self.add(Term::All { parts }),
+            _ => self.add(Term::Any { parts }),
+        }
+    }
+
     fn named(&mut self, name: &str, part: TermId) -> TermId {
         let name = text(name);
-        self.add(Term::Named { name, part })
+        match &self.list[part] {
+            Term::Named { name: known, .. } if *known == name => part,
+            _ => self.add(Term::Named { name, part }),
+        }
     }
 
     pub fn integer(&mut self, integer: &Integer) -> TermId {
