@@ -68,10 +68,12 @@ test("undo, redo and reset go along the run, and a link restores it", async () =
 });
 
 test("a link stops at the first step that cannot be taken, and says so", async () => {
+  const page = await open(DOOR);
+  const [address] = page.url().split("#");
   for (const step of ["leaf.swing", "gone", "saw.bite:7", "key=3", "leaf=leaf.open", "%E0"]) {
-    const page = await open(DOOR, { hash: `#steps=saw.start,${step},saw.bite` });
+    await page.goto(`${address}#steps=saw.start,${step},saw.bite`);
+    await page.getByText(`Step 2 of the link, ${step}, cannot be taken here.`).waitFor();
     assert.deepEqual(await steps(page), ["saw.start"]);
-    assert.match(await page.textContent("#notice"), /^Step 2 of the link, .* cannot be taken/);
   }
 });
 

@@ -41,7 +41,7 @@ function walk({ seed, steps, quote }) {
 
 const PLACES = ["--method", "fewest", "--effort", "quick"];
 const CONDITIONS = ["--method", "conditions"];
-const NETS = ["cell", "agv", "cat_mouse", "hole", "two_hulls", "fms_nonconvex", "philosophers"];
+const NETS = ["cell", "cat_mouse", "hole", "two_hulls", "fms_nonconvex", "philosophers"];
 const cases = [
   ...NETS.flatMap((name) => [
     [name, example(name), PLACES, "held"],
@@ -49,6 +49,9 @@ const cases = [
   ]),
   ["interlock", example("interlock"), PLACES, "forbidden"],
   ["interlock", example("interlock"), CONDITIONS, "forbidden"],
+  ["agv", example("agv"), ["--method", "merge"], "held"],
+  ["agv", example("agv"), CONDITIONS, "held"],
+  ["mixer", example("mixer/mixer"), CONDITIONS, "forbidden"],
   ["huge", HUGE, PLACES, "held"],
   ["odd names", ODD_NAMES, PLACES, "held"],
   ["arithmetic", ARITHMETIC, CONDITIONS, "forbidden"],
@@ -60,7 +63,7 @@ for (const [name, spec, options, status] of cases) {
   test(`${name}, by ${options[1]}: the page allows what pnc does`, async () => {
     const page = await open(spec, { options, hash: "#overview" });
     const hasPlaces = (await page.textContent("#marking")).includes("Control places");
-    assert.equal(hasPlaces, options === PLACES);
+    assert.equal(hasPlaces, options !== CONDITIONS);
     const [blocks, statuses] = [[], []];
     for (const seed of [1, 2, 3]) {
       const quote = spec === ODD_NAMES;

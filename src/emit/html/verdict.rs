@@ -7,7 +7,7 @@ use super::text;
 use crate::diagnostic::render::printable_lines;
 use crate::diagnostic::{Diagnostic, Evidence, counted};
 use crate::emit::summary::overview;
-use crate::model::{Net, PlaceId, RuleKind, Spec, Tokens, TransitionId};
+use crate::model::{Method, Net, PlaceId, RuleKind, Spec, Tokens, TransitionId};
 use crate::synthesis::Synthesis;
 
 #[derive(Serialize)]
@@ -68,6 +68,11 @@ impl Verdict {
             synthesis.method.name()
         ));
         let conditions = synthesis.controller.conditions.iter();
+        if conditions.len() > 0 && synthesis.method != Method::Conditions {
+            facts.push(
+                "shown as conditions, which allow the same moves as its control places".into(),
+            );
+        }
         let definitions = conditions.flat_map(|all| &all.definitions);
         Self::Review {
             facts: facts.iter().map(|fact| text(fact)).collect(),

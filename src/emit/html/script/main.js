@@ -279,7 +279,7 @@ function followAddress() {
   const texts = written ? written.split(",") : [];
   const story = "refusal" in verdict ? verdict.refusal.lines.find((it) => it.steps.length) : null;
   stop();
-  run.replay(written === undefined ? (story?.steps ?? []) : texts.map(decodeStep));
+  run.replay(written ? texts.map(decodeStep) : (story?.steps ?? []));
   actions.open(part);
   const failed = texts[run.position];
   if (failed === undefined) notify(run.position > 0 ? `After step ${run.position}` : atTheStart());

@@ -149,9 +149,12 @@ function why(state, id, actions) {
   if (outcomes.length < 2) return lines;
   const choices = outcomes.map(({ outcome, marking }) => {
     const differences = changes(state.marking, marking).map((it) => showHolding(it, marking));
-    return button("outcome name", differences.join(", ") || "nothing changes", () =>
-      actions.take({ fire: id, outcome }),
-    );
+    return button("outcome name", differences.join(", ") || "nothing changes", () => {
+      // The button is about to be replaced, so the focus goes back to the move.
+      const rows = [...byId("moves").querySelectorAll("button")];
+      rows.find((row) => row.dataset.name === at(data.transitions, id).name)?.focus();
+      actions.take({ fire: id, outcome });
+    });
   });
   return [...lines, element("p", "", "The plant chooses how it goes. Choose for it:"), ...choices];
 }
