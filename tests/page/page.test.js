@@ -115,7 +115,7 @@ test("the marking is drawn in, and a click on the picture fires", async () => {
   const machine = await open(DOOR);
   await machine.locator("#canvas .edge.allowed", { hasText: "start" }).click();
   assert.deepEqual(await texts(machine, "#canvas .current text"), ["shut", "spinning"]);
-  assert.deepEqual((await texts(machine, "#canvas .badge")).filter(Boolean), ["✕", "▸"]);
+  assert.deepEqual((await texts(machine, "#canvas .badge")).filter(Boolean), ["✕", "✓"]);
 });
 
 test("the picture pans and zooms, and a drag fires nothing", async () => {
@@ -145,7 +145,7 @@ test("the table lists each command with its rules and its condition, and is what
   assert.deepEqual([await page.isVisible("#review"), await page.isVisible("#play")], [true, false]);
   assert.deepEqual(await texts(page, "#review table:first-of-type tbody tr > *"), [
     ...["leaf.swing", "allow unlocked: leaf.swing only when calm && leaf.shut"],
-    ...["saw.stillserves fingers", "leaf.close", "none", "nothing more"],
+    ...["saw.stillserves fingers", "leaf.close", "none", "none"],
     ...["saw.start", "none", "leaf.shutserves fingers"],
   ]);
   const review = await page.textContent("#review");

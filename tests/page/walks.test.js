@@ -32,7 +32,7 @@ function walk({ seed, steps, quote }) {
       choice.value = values[below(values.length)];
       choice.dispatchEvent(new Event("change"));
     }
-    if (choice.matches(".move")) document.querySelector("#why .outcome")?.click();
+    if (choice.matches(".chosen")) document.querySelector("#why .outcome")?.click();
     const name = written(choice);
     lines.push(choice.matches(".move") ? `fire ${name};` : `set ${name} = ${choice.value};`);
   }
@@ -52,6 +52,9 @@ const cases = [
   ["agv", example("agv"), ["--method", "merge"], "held"],
   ["agv", example("agv"), CONDITIONS, "held"],
   ["mixer", example("mixer/mixer"), CONDITIONS, "forbidden"],
+  ["lift", example("lift"), CONDITIONS, "held"],
+  ["batch", example("batch"), CONDITIONS, "held"],
+  ["level_crossing", example("level_crossing"), CONDITIONS, "forbidden"],
   ["huge", HUGE, PLACES, "held"],
   ["odd names", ODD_NAMES, PLACES, "held"],
   ["arithmetic", ARITHMETIC, CONDITIONS, "forbidden"],

@@ -192,20 +192,16 @@ fn transition(transition: &model::Transition, terms: &mut Terms) -> Transition {
 }
 
 fn rule(net: &model::Net, rule: &model::Rule, terms: &mut Terms) -> Rule {
-    let (said, asks) = match &rule.origin {
-        Origin::Written(item) => (item.to_string(), !item.starts_with("forbid")),
-        Origin::Requirement(id) => {
-            let name = &net.automata[*id].node.name;
-            (
-                format!("the requirement {name} must have an edge for it"),
-                true,
-            )
+    let said = match (&rule.origin, &rule.kind) {
+        (Origin::Written(item), _) => item.to_string(),
+        (Origin::Range(id), _) => format!("`{}` stays in its range", net.place_name(*id)),
+        (Origin::Requirement(_), RuleKind::Ban(id, _)) => {
+            let (name, edge) = (&rule.name, net.transition_name(*id));
+            format!("`{edge}` follows the requirement `{name}`")
         }
-        Origin::Range(id) => (
-            format!("{} must stay in its range", net.place_name(*id)),
-            true,
-        ),
+        (Origin::Requirement(_), _) => rule.name.clone(),
     };
+    let asks = !said.starts_with("forbid");
     let stated = |bad: &model::Predicate| Some(if asks { !bad.clone() } else { bad.clone() });
     let (kind, condition) = match &rule.kind {
         RuleKind::Forbid(bad) => ("forbid", stated(bad)),
@@ -219,7 +215,7 @@ fn rule(net: &model::Net, rule: &model::Rule, terms: &mut Terms) -> Rule {
         text: text(&said),
         quoted: matches!(rule.origin, Origin::Written(_)),
         term: condition.map(|it| terms.predicate(&it)),
-        asks: asks || kind == "goal",
+        asks,
     }
 }
 

@@ -1,6 +1,6 @@
 // Why a transition can or cannot fire: in a few words, and in full.
 
-import { at, button, code, data, element, listed } from "./dom.js";
+import { at, button, code, data, element, listed, prose } from "./dom.js";
 import { leadOf, placesRead, plainText, spell, unmet } from "./formula.js";
 import { showHolding } from "./game.js";
 
@@ -10,10 +10,12 @@ import { showHolding } from "./game.js";
 /** @import { State, Status } from "./game.js" */
 
 /** Shapes, so that no status is told by its colour alone. */
-export const SIGNS = { allowed: "▸", impossible: "–", forbidden: "✕", held: "‖" };
+export const SIGNS = { allowed: "✓", impossible: "–", forbidden: "✕", held: "‖" };
 
 /** Of the names within a failing condition, so many are spelt out in their turn. */
 const MOST_UNFOLDED = 8;
+/** Without a controller, nothing says that a move is safe. */
+const isControlled = "review" in data.verdict;
 
 /**
  * @param {number} id
@@ -24,7 +26,7 @@ export function briefReason(id, state) {
   const { ctrl, enabling, extra } = at(data.transitions, id);
   switch (state.status(id)) {
     case "allowed":
-      return ctrl ? "allowed" : "can happen";
+      return ctrl ? (isControlled ? "allowed" : "can fire") : "can happen";
     case "impossible": {
       const needs = unmet(enabling, state).map((part) => plainText(spell(part, state)));
       return `the plant needs ${listed(needs, 3)}`;
@@ -90,7 +92,7 @@ export class Reasons {
     const status = this.state.status(id);
     /** @type {Record<Status, string>} */
     const verdicts = {
-      allowed: ctrl ? "is allowed" : "can happen, and no controller can stop it",
+      allowed: ctrl ? (isControlled ? "is allowed" : "can fire") : "can happen, and no controller can stop it",
       impossible: "is not possible in the plant",
       forbidden: "is forbidden by a rule",
       held: "is held back by the controller",
@@ -143,7 +145,8 @@ export class Reasons {
     // Rules may share a name, as those of one component do. Then no one's condition is filled in.
     const rules = [...served].flatMap((name) => {
       const [rule, twin] = data.rules.filter((each) => each.name === name);
-      return rule ? { ...rule, term: twin ? null : rule.term } : [];
+      if (!rule || !twin) return rule ?? [];
+      return { ...rule, term: null, text: rule.quoted ? rule.text : name };
     });
     return [
       ...this.#failing("needs ", pieces),
@@ -203,10 +206,10 @@ export class Reasons {
 
 /**
  * @param {Rule} rule
- * @returns {Child}
+ * @returns {Child[]}
  */
 function ruleText(rule) {
-  return rule.quoted ? code(rule.text) : rule.text;
+  return rule.quoted ? [code(rule.text)] : prose(rule.text);
 }
 
 /**

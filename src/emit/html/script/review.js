@@ -70,7 +70,7 @@ export function showReview({ facts, verified, definitions, warnings }, query) {
     section(
       "Commands",
       table(
-        ["Command", "Its rules", "And only when"],
+        ["Command", "Its rules", "Its extra condition"],
         commands.map((command) => [heading(command), bans(command), extraCondition(command)]),
       ),
     ),
@@ -119,7 +119,7 @@ function none() {
  * @returns {Child[]}
  */
 function extraCondition({ extra }) {
-  if (!extra) return [element("span", "aside", "nothing more")];
+  if (!extra) return [none()];
   return [
     code(extra.text ?? plainText(spell(extra.term, null))),
     extra.serves.length > 0 &&
