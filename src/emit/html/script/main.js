@@ -258,11 +258,12 @@ function address() {
 
 /**
  * Shows what the address says, and by default what is best read first.
+ * @param {string} hash
  * @returns {void}
  */
-function followAddress() {
+function followAddress(hash) {
   /** @type {(name: string) => string | undefined} */
-  const field = (name) => new RegExp(`[#&]${name}=?([^&]*)`).exec(location.hash)?.[1];
+  const field = (name) => new RegExp(`[#&]${name}=?([^&]*)`).exec(hash)?.[1];
   const [named, written] = [field("part"), field("steps")];
   const nodes = data.places.length + data.transitions.length;
   const drawn = drawnFor(0);
@@ -395,7 +396,8 @@ for (const [id, key, act] of commands) {
 addEventListener("keydown", (event) => {
   if (obey(event)) event.preventDefault();
 });
-addEventListener("hashchange", followAddress);
+// By the time of the event, the page may have written the last step over the new address.
+addEventListener("hashchange", ({ newURL }) => followAddress(new URL(newURL).hash));
 addEventListener("beforeprint", () => {
   if ("review" in verdict) showReview(verdict.review, searched());
 });
@@ -414,4 +416,4 @@ if ("refusal" in verdict) {
   showRefusal(verdict.refusal, replay);
   byId("tabs").hidden = byId("copy-test").hidden = true;
 }
-followAddress();
+followAddress(location.hash);

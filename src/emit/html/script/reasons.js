@@ -92,7 +92,11 @@ export class Reasons {
     const status = this.state.status(id);
     /** @type {Record<Status, string>} */
     const verdicts = {
-      allowed: ctrl ? (isControlled ? "is allowed" : "can fire") : "can happen, and no controller can stop it",
+      allowed: ctrl
+        ? isControlled
+          ? "is allowed"
+          : "can fire"
+        : "can happen, and no controller can stop it",
       impossible: "is not possible in the plant",
       forbidden: "is forbidden by a rule",
       held: "is held back by the controller",
