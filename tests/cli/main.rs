@@ -16,6 +16,7 @@ mod library;
 mod messages;
 mod nets;
 mod outputs;
+mod page;
 mod plain_nets;
 mod sandbox;
 mod snapshots;
