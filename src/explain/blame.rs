@@ -40,18 +40,9 @@ pub fn blame(supervisor: &Supervisor) -> Result<Vec<(RuleId, Set)>, Stop> {
         }
         // Only the rules that the plant can be driven to break first.
         let on_the_way = space.difference(&loss.all, &loss.direct)?;
-        let way = space.forward(
-            &space.intersection(&border, &on_the_way)?,
-            &on_the_way,
-            &rules.uncontrollable,
-        )?;
-        let ends = space.union(&border, &space.image(&way, &rules.uncontrollable)?)?;
-        let ends = space.intersection(&ends, &loss.direct)?;
         for (rule, bad) in suspects {
-            let mut lost = space.filter(&ends, &Predicate::any(bad))?;
-            if !space.is_empty(&way) && !space.is_empty(&lost) {
-                lost = space.backward(&lost, &way, &rules.uncontrollable)?;
-            }
+            let broken = space.filter(&loss.direct, &Predicate::any(bad))?;
+            let lost = space.backward(&broken, &on_the_way, &rules.uncontrollable)?;
             blamed.push((rule, space.intersection(&lost, &border)?));
         }
     }

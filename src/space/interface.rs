@@ -174,6 +174,9 @@ pub trait Space {
     /// The markings that one move leads to from `from`, whether or not they were met before.
     fn image(&self, from: &Set, moves: &Moves) -> Result<Set, Stop>;
 
+    /// The markings outside a set that one move leads to from it.
+    fn exits(&self, set: &Set, moves: &Moves) -> Result<Set, Stop>;
+
     /// The members of `within` from which one move leads into `to`.
     fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop>;
 

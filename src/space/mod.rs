@@ -1,6 +1,7 @@
 //! Sets of markings. Two engines stand behind one interface, [`Space`].
 
 mod account;
+mod closures;
 mod engine;
 mod explicit;
 mod interface;

@@ -12,7 +12,7 @@ mod winning;
 
 pub use argument::Argument;
 pub use growth::Pump;
-pub use refusal::no_controller;
+pub use refusal::{no_controller, runs_out};
 pub use rounds::{Solved, Supremal, supremal, supremal_within};
 pub use rules::{Role, Rules};
 pub use winning::{Arena, Cause, Loss};
@@ -40,8 +40,7 @@ impl Solved {
         if self.arena.losses.is_empty() {
             return Ok(space.empty());
         }
-        let entered = space.image(&self.authorized, &rules.controllable)?;
-        space.difference(&entered, &self.authorized)
+        space.exits(&self.authorized, &rules.controllable)
     }
 }
 

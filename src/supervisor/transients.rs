@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::model::{Net, PlaceId, TransitionId};
+use crate::model::{Net, PlaceId, Terms, TransitionId, normalize, weigh};
+use crate::space::Plant;
 
 /// Takes out of `transitions` those that move a place which none of the rest moves back, and lists
 /// them in that order, each with its place.
@@ -41,4 +42,32 @@ pub fn transients(net: &Net, transitions: &mut Vec<TransitionId>) -> Vec<(Transi
     let mut taken = taken.into_iter();
     transitions.retain(|_| taken.next() == Some(false));
     found
+}
+
+/// A sum that every transition of a plain net lowers and that cannot fall for ever, if a short
+/// search (Rosenblatt's perceptron) finds one. Every run then ends.
+pub fn falling_sum(plant: &Plant) -> Option<Terms> {
+    const MOST_PASSES: usize = 64;
+    let mut weights = vec![0_i64; plant.net.places.len()];
+    for _ in 0..MOST_PASSES {
+        let mut all_fall = plant.net.is_plain();
+        for effect in &plant.effects {
+            if weigh(effect, &weights) >= 0 {
+                all_fall = false;
+                for &(place, change) in effect {
+                    weights[place] = weights[place]
+                        .checked_sub(change)
+                        .filter(|it| it.abs() < 1 << 32)?;
+                }
+            }
+        }
+        if all_fall {
+            let has_floor = weights
+                .iter()
+                .zip(&plant.bounds)
+                .all(|(weight, bound)| *weight >= 0 || bound.is_some());
+            return has_floor.then(|| normalize(weights.into_iter().enumerate()));
+        }
+    }
+    None
 }

@@ -8,7 +8,7 @@ use crate::model::{PlaceId, RuleId, TransitionId};
 use crate::space::{Set, Space, Stop};
 
 /// After so many rounds of deadlocks, and each time that they double, whole dead ends are sought.
-const ROUNDS_BEFORE_DEAD_ENDS: u32 = 32;
+const ROUNDS_BEFORE_DEAD_ENDS: u32 = 8;
 
 /// Why a marking is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -41,14 +41,14 @@ pub fn behaviour(supervisor: &Supervisor) -> Fault {
         space.equal(&space.forward(&kept, authorized, &law.moves)?, authorized),
         "an authorized marking is never reached"
     );
-    let outside = space.difference(&space.image(authorized, &law.moves)?, authorized)?;
     require!(
-        space.is_empty(&outside)
-            || space
-                .crossing(authorized, &outside, &law.unstoppable)?
-                .is_empty(),
+        space.is_empty(&space.exits(authorized, &law.unstoppable)?),
         "an `unctrl` transition would have to be disabled"
     );
+    let commands = law
+        .moves
+        .only(|id| supervisor.net().transitions[id].controllable);
+    let outside = space.exits(authorized, &commands)?;
     require!(
         space.equal(&outside, &supervisor.border),
         "the border is not what lies outside"
@@ -177,12 +177,7 @@ impl<'a> Law<'a> {
     /// Whether a loss follows from what is lost already.
     fn is_direct(&self, arena: &Arena, loss: &Loss, lost: &Set) -> Result<bool, Stop> {
         let (space, direct) = (self.space, &loss.direct);
-        let is_trap = || {
-            self.within(
-                &space.image(direct, &self.moves)?,
-                &space.union(direct, lost)?,
-            )
-        };
+        let is_trap = || self.within(&space.exits(direct, &self.moves)?, lost);
         Ok(match loss.cause {
             Cause::Forbidden => space.equal(&space.filter(direct, &self.broken)?, direct),
             Cause::Deadlock(rule) => {

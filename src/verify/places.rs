@@ -36,7 +36,13 @@ pub fn fault(
     // negative, so all of those are checked at once, by where they lead.
     let is_plain = |id: &TransitionId| claims.plain[*id] && *rules.permits(*id) == Predicate::TRUE;
     let (plain, special): (Vec<_>, Vec<_>) = (0..plant.transitions.len()).partition(is_plain);
-    let outside = space.difference(&space.image(authorized, &Moves::of(plain))?, authorized)?;
+    let outside = {
+        // That no `unctrl` transition leads outside is checked with the set itself.
+        let commands = plain
+            .into_iter()
+            .filter(|&id| plant.transitions[id].controllable);
+        space.exits(authorized, &Moves::of(commands))?
+    };
     let admitted = Predicate::all(claims.constraints.iter().map(|claim| claim.predicate()));
     if let Some(marking) = space.member(&space.filter(&outside, &admitted)?)? {
         return Ok(Some(format!(

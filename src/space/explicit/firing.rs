@@ -12,19 +12,13 @@ use super::layout::{Layout, specialized};
 use super::parties::{Outcomes, Parties};
 use super::set::ones;
 use crate::model::{Net, Predicate, TransitionId};
+pub use crate::space::closures::Direction;
 use crate::space::{Moves, Stop};
 
 /// Steps to compile a move, and for each of its arcs and edges.
 const MOVE_STEPS: usize = 20;
 const ARC_STEPS: usize = 4;
 const EDGE_STEPS: usize = 100;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    /// From a marking to the one that the move led there from. Only a plain net goes backward.
-    Backward,
-}
 
 impl Direction {
     pub fn reversed(self) -> Self {

@@ -23,6 +23,7 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
+use super::closures::{Closures, Question};
 use super::symbolic::Symbolic;
 use super::{Census, Diagrams, Exploration, Meter, Moves, Plant, Space, Stop};
 use crate::model::Trace;
@@ -44,6 +45,7 @@ pub struct Explicit<'a> {
     expanded: RefCell<Set>,
     /// Whether moves can be fired in reverse.
     reversible: bool,
+    closures: Closures,
     /// It makes the diagrams.
     twin: OnceCell<Symbolic<'a>>,
 }
@@ -58,6 +60,7 @@ impl<'a> Explicit<'a> {
             account,
             table,
             reversible: plant.net.transitions.iter().all(|it| it.is_plain()),
+            closures: Closures::default(),
             twin: OnceCell::new(),
         })
     }
@@ -142,9 +145,11 @@ impl Space for Explicit<'_> {
         let free: Vec<_> = (0..marking.len())
             .filter(|&it| net.places[it].is_free())
             .collect();
+        let mut steps = 10;
+        (net.initially.iter()).for_each(|it| it.visit_places(net, &mut |_| steps += 6));
         // Counts through the values, and skips all that begin in a way that cannot be right.
         loop {
-            self.meter().spend(10 + 10 * net.initially.len() as u64)?;
+            self.meter().spend(steps)?;
             let range = |place: PlaceId| match free[settled..].binary_search(&place) {
                 Ok(_) => (0, net.places[place].most()),
                 Err(_) => (marking[place], marking[place]),
@@ -320,6 +325,11 @@ impl Space for Explicit<'_> {
         self.successors(from, moves)
     }
 
+    fn exits(&self, set: &Set, moves: &Moves) -> Result<Set, Stop> {
+        let find = || self.difference(&self.successors(set, moves)?, set);
+        (self.closures).recall(self, [set, set], moves, Question::Exits, &find)
+    }
+
     fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
         self.neighbours(to, within, moves, Direction::Backward)
     }
@@ -340,11 +350,25 @@ impl Space for Explicit<'_> {
     }
 
     fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        self.closure(from, within, moves, Direction::Forward)
+        let find = || self.closure(from, within, moves, Direction::Forward);
+        (self.closures).recall(
+            self,
+            [from, within],
+            moves,
+            Question::Closure(Direction::Forward),
+            &find,
+        )
     }
 
     fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        self.closure(to, within, moves, Direction::Backward)
+        let find = || self.closure(to, within, moves, Direction::Backward);
+        (self.closures).recall(
+            self,
+            [to, within],
+            moves,
+            Question::Closure(Direction::Backward),
+            &find,
+        )
     }
 
     fn trace(

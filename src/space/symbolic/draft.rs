@@ -37,6 +37,18 @@ impl Draft {
             .or_else(|| self.index.as_ref()?.get(value))
     }
 
+    /// What a value leads to so far.
+    #[inline]
+    pub fn child(&self, forest: &Forest, value: Tokens) -> NodeId {
+        (self.find(&forest.draft, value)).map_or(EMPTY, |at| forest.draft[at].child)
+    }
+
+    /// Whether it has just the edges of a node, in their order.
+    #[inline]
+    pub fn is(&self, forest: &Forest, node: NodeId) -> bool {
+        forest.edges(node) == &forest.draft[self.base..]
+    }
+
     /// Unites `child` with what `value` leads to. Gives the edge if that changed it.
     #[inline]
     pub fn absorb(

@@ -17,13 +17,17 @@ use crate::space::{Moves, Stop};
 const FEW_VALUES: Tokens = 3;
 
 /// What some moves have still to test and to change at the levels below.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Event {
     step: StepId,
     formula: Formula,
 }
 
 impl Event {
+    pub fn has_steps(self) -> bool {
+        self.step != DONE
+    }
+
     #[inline]
     pub fn is_done(self) -> bool {
         self.step == DONE && self.formula == TRUE
@@ -33,7 +37,8 @@ impl Event {
 /// What an event makes of the tokens at one level: see [`Events::next`].
 #[derive(Default)]
 pub struct Outcomes {
-    only: Option<(Tokens, Event)>,
+    /// The outcome, where the level is not assigned.
+    pub only: Option<(Tokens, Event)>,
     listed: Range<u32>,
     rest: StepId,
 }
@@ -167,6 +172,13 @@ impl Events {
     #[inline]
     pub fn none_up_to(&self, level: Level) -> bool {
         self.at(level).end == 0
+    }
+
+    /// Whether the event's first branch may change the tokens at this level.
+    #[inline]
+    pub fn changes(&self, event: Event, level: Level) -> bool {
+        let step = self.steps.get(event.step);
+        step.level == level && (step.assigns || step.change != 0)
     }
 
     /// Whether the event adds tokens at this level.

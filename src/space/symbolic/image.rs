@@ -57,6 +57,33 @@ impl Image {
         self.moved.put((node, within), forest.union(lower, here)?)
     }
 
+    /// What [`Self::of`] gives outside `node`. Most moves stay inside, so there is little to unite.
+    pub fn exits(
+        &mut self,
+        forest: &mut Forest,
+        events: &mut Events,
+        level: Level,
+        node: NodeId,
+    ) -> Result<NodeId, Stop> {
+        if node == EMPTY || events.none_up_to(level) {
+            return Ok(EMPTY);
+        }
+        if let Some(known) = self.moved.get((node, EMPTY)) {
+            return Ok(known);
+        }
+        let mut exits = EMPTY;
+        for index in events.at(level) {
+            let event = events.event(index);
+            let fired = self.fire(forest, events, level, node, event, ANYWHERE)?;
+            let outside = forest.difference(fired, node)?;
+            exits = forest.union(exits, outside)?;
+        }
+        let lower = forest.map(node, |forest, edge| {
+            self.exits(forest, events, level - 1, edge.child)
+        })?;
+        self.moved.put((node, EMPTY), forest.union(lower, exits)?)
+    }
+
     /// Like [`Self::of`], for the events whose top is `level`.
     pub fn by_events_at(
         &mut self,

@@ -20,9 +20,28 @@ pub struct Chains {
     pub enabling: Option<StepId>,
 }
 
+/// How the diagrams are laid out and explored. Which plan is quick shows only by trying.
+#[derive(Clone, PartialEq)]
+pub struct Plan {
+    pub order: Vec<PlaceId>,
+    pub is_conditional: bool,
+}
+
+impl Plan {
+    /// In a plain net most transitions change all that they read.
+    pub fn usual(plant: &Plant, order: Vec<PlaceId>) -> Self {
+        Self {
+            order,
+            is_conditional: !plant.net.is_plain(),
+        }
+    }
+}
+
 pub struct Layout {
     /// The places from the bottom level up.
     pub order: Vec<PlaceId>,
+    /// Whether saturation uses [contexts](super::contexts).
+    pub is_conditional: bool,
     pub level_of: Vec<Level>,
     /// By place, the most tokens in a marking that satisfies the place invariants.
     pub bounds: Vec<Tokens>,
@@ -33,7 +52,14 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(plant: &Plant, order: Vec<PlaceId>, account: &Rc<Account>) -> Result<Self, Stop> {
+    pub fn new(
+        plant: &Plant,
+        Plan {
+            order,
+            is_conditional,
+        }: Plan,
+        account: &Rc<Account>,
+    ) -> Result<Self, Stop> {
         let mut level_of = vec![0; order.len()];
         for (level, &place) in (1..).zip(&order) {
             level_of[place] = level;
@@ -60,6 +86,7 @@ impl Layout {
         Ok(Self {
             _stack: Charge::of(account, order.len() * FRAME_BYTES)?,
             order,
+            is_conditional,
             level_of,
             bounds: invariant_bounds(plant),
             steps: steps.list,

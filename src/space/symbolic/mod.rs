@@ -1,6 +1,7 @@
 //! The symbolic engine: sets of markings as multi-valued decision diagrams, one level a place.
 
 mod algebra;
+mod contexts;
 mod count;
 mod diagram;
 mod draft;
@@ -8,6 +9,7 @@ mod events;
 mod filter;
 mod forest;
 mod formula;
+mod home;
 mod image;
 mod layout;
 mod order;
@@ -29,10 +31,11 @@ pub use self::diagram::Diagram;
 use self::events::Events;
 use self::forest::{EMPTY, Forest, NodeId};
 use self::image::{ANYWHERE, Image};
-use self::layout::Layout;
+use self::layout::{Layout, Plan};
 use self::saturation::{Regions, Saturation};
 pub use self::separate::Decisions;
 use self::steps::Direction;
+use super::closures::{Closures, Question};
 use super::{Census, Diagrams, Exploration, Meter, Moves, Plant, Set, Space, Stop};
 use crate::model::Trace;
 use crate::model::{Assignment, Marking, PlaceId, Predicate, Tokens, TransitionId};
@@ -55,6 +58,7 @@ pub struct Symbolic<'a> {
     numbers: RefCell<Store<u32>>,
     /// The most recently used last.
     compiled: RefCell<Vec<(Moves, Direction, Events)>>,
+    closures: Closures,
     /// The assignments to places that are no variables.
     unbounded: Vec<&'a Assignment>,
 }
@@ -71,7 +75,10 @@ impl<'a> Symbolic<'a> {
             .flat_map(|it| &it.assignments);
         let unbounded = assignments.filter(|it| plant.net.places[it.place].variable.is_none());
         let order = order::first(plant, &account)?;
-        let forest = Forest::new(&account, Layout::new(plant, order, &account)?)?;
+        let forest = Forest::new(
+            &account,
+            Layout::new(plant, Plan::usual(plant, order), &account)?,
+        )?;
         Ok(Self {
             plant,
             next_collection: Cell::new(forest.next_collection(0, COLLECTION_FLOOR)),
@@ -79,6 +86,7 @@ impl<'a> Symbolic<'a> {
             diagrams: RefCell::default(),
             numbers: RefCell::new(Store::new(&account)),
             compiled: RefCell::default(),
+            closures: Closures::default(),
             unbounded: unbounded.collect(),
             account,
         })
@@ -165,6 +173,7 @@ impl<'a> Symbolic<'a> {
         if let Err(Stop::Memory) = result {
             self.diagrams.borrow_mut().clear();
             self.compiled.borrow_mut().clear();
+            self.closures.clear();
             self.collect(forest)?;
             let brief = self.account.steps() - steps < self.meter().max_memory() as u64 / 64;
             if brief || load.saturating_sub(forest.load()) > self.meter().max_memory() / 16 {
@@ -269,8 +278,9 @@ impl<'a> Symbolic<'a> {
                 let inside = forest.intersection(set, within)?;
                 let seed = forest.union(inside, entered)?;
                 forest.pin(seed)?;
-                let mut saturation = Saturation::new(forest, events, Regions::Sets);
-                let closed = saturation.close(forest, top, seed, within)?;
+                let mut saturation =
+                    Saturation::new(forest, events, Regions::Sets).with_contexts(forest)?;
+                let closed = saturation.close_all(forest, seed, within)?;
                 Ok((forest.union(set, closed)?, saturation.events))
             })
         })
@@ -413,6 +423,21 @@ impl Space for Symbolic<'_> {
         self.make_room_for(&image).map(|_| image)
     }
 
+    fn exits(&self, set: &Set, moves: &Moves) -> Result<Set, Stop> {
+        let find = || {
+            self.discover(|forest| {
+                self.with_events(forest, (moves, Direction::Forward), |forest, mut events| {
+                    let top = forest.layout.top();
+                    Ok((
+                        Image::new(forest).exits(forest, &mut events, top, set.node())?,
+                        events,
+                    ))
+                })
+            })
+        };
+        (self.closures).recall(self, [set, set], moves, Question::Exits, &find)
+    }
+
     fn preimage(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
         self.step(to, within.node(), moves, Direction::Backward)
     }
@@ -438,6 +463,7 @@ impl Space for Symbolic<'_> {
     ) -> Result<Exploration, Stop> {
         loop {
             // They would not survive a change of order.
+            self.closures.clear();
             self.diagrams.borrow_mut().clear();
             self.compiled.borrow_mut().clear();
             let (plant, ceiling) = (self.plant, self.forest.borrow().ceiling);
@@ -449,6 +475,13 @@ impl Space for Symbolic<'_> {
             };
             let reached = self.build(|forest| search::explore(forest, &query, from.node()))?;
             if !self.make_room_for(&reached)? {
+                // All of it was reached within itself.
+                (self.closures).record(
+                    [from, &reached],
+                    moves,
+                    Question::Closure(Direction::Forward),
+                    &reached,
+                );
                 let pending = self.empty();
                 return Ok(Exploration { reached, pending });
             }
@@ -456,11 +489,25 @@ impl Space for Symbolic<'_> {
     }
 
     fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        self.closure(from, within, moves, Direction::Forward)
+        let find = || self.closure(from, within, moves, Direction::Forward);
+        (self.closures).recall(
+            self,
+            [from, within],
+            moves,
+            Question::Closure(Direction::Forward),
+            &find,
+        )
     }
 
     fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        self.closure(to, within, moves, Direction::Backward)
+        let find = || self.closure(to, within, moves, Direction::Backward);
+        (self.closures).recall(
+            self,
+            [to, within],
+            moves,
+            Question::Closure(Direction::Backward),
+            &find,
+        )
     }
 
     fn trace(
@@ -486,7 +533,8 @@ impl Space for Symbolic<'_> {
 
 impl Diagrams for Symbolic<'_> {
     fn separate(&self, yes: &Set, no: &Set) -> Result<Decisions, Stop> {
-        self.operate(|forest| separate::separate(forest, yes.node(), no.node()))
+        let most = 2 * self.diagram(yes)?.nodes();
+        self.operate(|forest| separate::separate(forest, yes.node(), no.node(), most))
     }
 
     fn diagram(&self, set: &Set) -> Result<Diagram, Stop> {

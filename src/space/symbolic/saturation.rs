@@ -5,15 +5,18 @@
 //! Lüttgen and Siminiceanu, 2001). The region is followed down beside the node (Zhao and Ciardo,
 //! 2009).
 
+use super::contexts::{ContextId, Contexts};
 use super::draft::Draft;
 use super::events::{Event, Events};
 use super::forest::{EMPTY, Edge, Forest, NodeId};
+use super::home::Home;
 use super::steps::Level;
 use crate::model::Tokens;
 use crate::space::Stop;
 use crate::space::account::{Memo, Store, deep};
 
-/// A node or a formula, as [`Regions`] says. In both, 0 admits nothing and 1 everything.
+/// A node or a formula, as [`Regions`] says. In both, 0 admits nothing and 1 everything. Where there
+/// are contexts, it is the index of such a one with a context, and only 0 keeps its meaning.
 pub type Region = u32;
 const NOWHERE: Region = 0;
 const EVERYWHERE: Region = 1;
@@ -37,6 +40,10 @@ pub struct Saturation {
     pub overflowed: bool,
     pub collections: usize,
     regions: Regions,
+    contexts: Option<Box<Contexts>>,
+    home: Option<Home>,
+    pairs: Store<(Region, ContextId)>,
+    pair_ids: Memo<(Region, ContextId), Region>,
     closed: Memo<(NodeId, Region), NodeId>,
     fired: Memo<(NodeId, Event, Region), NodeId>,
     /// For each draft being saturated: how much of its log each event has seen, and then the log,
@@ -54,12 +61,34 @@ impl Saturation {
             overflowed: false,
             collections: 0,
             regions,
+            contexts: None,
+            home: None,
+            pairs: Store::new(&forest.account),
+            pair_ids: Memo::new(&forest.account),
             closed: Memo::new(&forest.account),
             fired: Memo::new(&forest.account),
             logs: Store::new(&forest.account),
             queues: Store::new(&forest.account),
             next_collection: forest.next_collection(forest.load(), COLLECTION_FLOOR),
         }
+    }
+
+    /// Fires each move at its first step, if the layout asks for that. Only [`Self::close_all`] is
+    /// then of use from outside.
+    pub fn with_contexts(mut self, forest: &Forest) -> Result<Self, Stop> {
+        if forest.layout.is_conditional {
+            self.contexts = Contexts::new(forest, &self.events)?.map(Box::new);
+            self.pair(NOWHERE, 0)?;
+        }
+        Ok(self)
+    }
+
+    fn pair(&mut self, region: Region, context: ContextId) -> Result<Region, Stop> {
+        if let Some(known) = self.pair_ids.get((region, context)) {
+            return Ok(known);
+        }
+        self.pairs.push((region, context))?;
+        (self.pair_ids).put((region, context), self.pairs.len() as Region - 1)
     }
 
     #[inline]
@@ -70,11 +99,52 @@ impl Saturation {
         level: Level,
         value: Tokens,
     ) -> Result<Region, Stop> {
-        match self.regions {
-            _ if region == EVERYWHERE => Ok(EVERYWHERE),
-            Regions::Sets => Ok(forest.child(region, value)),
-            Regions::Formulas => self.events.formulas.assume(region, level, value),
+        let inner = match (self.regions, self.bare(region)) {
+            (_, EVERYWHERE) => EVERYWHERE,
+            (Regions::Sets, node) => forest.child(node, value),
+            (Regions::Formulas, formula) => self.events.formulas.assume(formula, level, value)?,
+        };
+        let Some(contexts) = self.contexts.as_mut().filter(|_| inner != NOWHERE) else {
+            return Ok(inner);
+        };
+        let context = contexts.enter(
+            &mut self.events,
+            self.pairs[region as usize].1,
+            level,
+            value,
+        )?;
+        self.pair(inner, context)
+    }
+
+    /// A region without its context.
+    #[inline]
+    fn bare(&self, region: Region) -> Region {
+        match self.contexts {
+            Some(_) => self.pairs[region as usize].0,
+            None => region,
         }
+    }
+
+    /// The node of a region that is a set. Nothing can be added to that.
+    #[inline]
+    fn full(&self, region: Region) -> Option<NodeId> {
+        matches!(self.regions, Regions::Sets).then(|| self.bare(region))
+    }
+
+    /// As [`Self::close`], from the top level.
+    pub fn close_all(
+        &mut self,
+        forest: &mut Forest,
+        node: NodeId,
+        mut region: Region,
+    ) -> Result<NodeId, Stop> {
+        if matches!(self.regions, Regions::Sets) && node != EMPTY {
+            self.home = Some(Home::new(forest, node)?);
+        }
+        if self.contexts.is_some() {
+            region = self.pair(region, 0)?;
+        }
+        self.close(forest, forest.layout.top(), node, region)
     }
 
     /// The members of `node` that lie in the region, and all that they lead to within it.
@@ -88,12 +158,27 @@ impl Saturation {
         if node == EMPTY || region == NOWHERE {
             return Ok(EMPTY);
         }
-        let fills_region = matches!(self.regions, Regions::Sets) && node == region;
-        if fills_region || (region == EVERYWHERE && self.events.none_up_to(level)) || level == 0 {
+        let is_idle =
+            region == EVERYWHERE && self.contexts.is_none() && self.events.none_up_to(level);
+        if self.full(region) == Some(node) || is_idle || level == 0 {
             return Ok(node);
         }
         if let Some(known) = self.closed.get((node, region)) {
             return Ok(known);
+        }
+        if let Some(home) = self
+            .home
+            .as_mut()
+            .map(|it| it.within(forest, level, node))
+            .transpose()?
+            .flatten()
+        {
+            let reached = self.close(forest, level, home, region)?;
+            let is_all = self.full(region) == Some(reached);
+            self.home.iter_mut().for_each(|home| home.note(is_all));
+            if is_all {
+                return self.closed.put((node, region), reached);
+            }
         }
         let (mut draft, degree) = (Draft::new(forest), forest.degree(node));
         forest.account.spend(16 + 3 * degree)?;
@@ -162,7 +247,11 @@ impl Saturation {
             }
             branch = self.events.otherwise(event, level);
         }
-        let result = self.saturate(forest, draft, level, regions.1)?;
+        // An event that only reads down here often leaves a node as it was, and so saturated.
+        let result = match regions.0 == regions.1 && draft.is(forest, node) {
+            true => draft.finish(forest)?,
+            false => self.saturate(forest, draft, level, regions.1)?,
+        };
         self.fired.put((node, event, regions.1), result)
     }
 
@@ -174,8 +263,12 @@ impl Saturation {
         level: Level,
         region: Region,
     ) -> Result<NodeId, Stop> {
-        if !self.events.at(level).is_empty() {
-            self.take_turns(forest, &mut draft, (level, region))?;
+        let agenda = match &self.contexts {
+            Some(contexts) => contexts.agenda(self.pairs[region as usize].1),
+            None => self.events.at(level),
+        };
+        if !agenda.is_empty() && self.full(region).is_none_or(|node| !draft.is(forest, node)) {
+            self.take_turns(forest, &mut draft, (level, region), agenda)?;
         }
         draft.finish(forest)
     }
@@ -185,8 +278,8 @@ impl Saturation {
         forest: &mut Forest,
         draft: &mut Draft,
         site: Site,
+        events: std::ops::Range<usize>,
     ) -> Result<(), Stop> {
-        let events = self.events.at(site.0);
         let cursors = self.logs.len();
         let log = cursors + events.len();
         self.logs.resize(log, log as u32)?;
@@ -197,7 +290,10 @@ impl Saturation {
             if seen == self.logs.len() {
                 break;
             }
-            let event = self.events.event(index);
+            let event = match &self.contexts {
+                Some(contexts) => contexts.agendas[index],
+                None => self.events.event(index),
+            };
             match self.events.sets_freely(event, site.0) {
                 Some(most) => self.spread(forest, draft, site, most)?,
                 None => self.sweep(forest, draft, site, event, seen)?,
@@ -236,6 +332,11 @@ impl Saturation {
             let edge = forest.draft[at as usize];
             let mut outcomes = self.events.advance(event, level, edge.value)?;
             while let Some(outcome @ (value, _)) = self.events.next(&mut outcomes) {
+                if self.full(region).is_some_and(|node| {
+                    value >= 0 && forest.child(node, value) == draft.child(forest, value)
+                }) {
+                    continue;
+                }
                 let child = self.follow(forest, level, edge, outcome, (region, region))?;
                 let Some(changed) = draft.absorb(forest, value, child)? else {
                     continue;
@@ -299,6 +400,7 @@ impl Saturation {
         let live = |a, b| forest.is_live(a) && forest.is_live(b);
         self.closed.retain(|(node, _), result| live(node, result))?;
         self.fired.retain(|(node, ..), result| live(node, result))?;
+        self.home.iter_mut().for_each(Home::forget);
         self.collections += 1;
         self.next_collection = forest.next_collection(self.load(forest), COLLECTION_FLOOR);
         Ok(())

@@ -7,11 +7,11 @@ use super::filter::starting;
 use super::forest::{EMPTY, Forest, NodeId};
 use super::formula::{Formula, TRUE, not};
 use super::image::{ANYWHERE, Image};
-use super::layout::Layout;
+use super::layout::{Layout, Plan};
 use super::order;
 use super::saturation::{Regions, Saturation};
 use super::steps::Direction;
-use crate::model::{Marking, Net, PlaceId, Predicate, Tokens};
+use crate::model::{Marking, Net, Predicate, Tokens};
 use crate::space::account::Account;
 use crate::space::{Moves, Plant, Stop};
 
@@ -42,7 +42,8 @@ impl Search {
         let net = query.plant.net;
         let mut events = Events::new(forest, net, query.moves, Direction::Forward)?;
         let open = not(events.formulas.translate(net, query.stop)?);
-        let saturation = Saturation::new(forest, events, Regions::Formulas);
+        let saturation =
+            Saturation::new(forest, events, Regions::Formulas).with_contexts(forest)?;
         Ok(Self {
             saturation,
             from,
@@ -53,9 +54,8 @@ impl Search {
     /// The markings reached where `stop` does not hold; `None` if `steps` are too few.
     fn run(&mut self, forest: &mut Forest, steps: u64) -> Result<Option<NodeId>, Stop> {
         let (account, pins) = (Rc::clone(&forest.account), forest.draft.len());
-        let top = forest.layout.top();
         let result = account.attempt(steps, || {
-            self.saturation.close(forest, top, self.from, self.open)
+            self.saturation.close_all(forest, self.from, self.open)
         });
         forest.draft.truncate(pins);
         self.saturation.rewind();
@@ -94,10 +94,10 @@ impl Runner {
     fn new(
         account: &Rc<Account>,
         query: &Query,
-        order: Vec<PlaceId>,
+        plan: Plan,
         Portable { sets, from }: &Portable,
     ) -> Result<Self, Stop> {
-        let mut forest = Forest::new(account, Layout::new(query.plant, order, account)?)?;
+        let mut forest = Forest::new(account, Layout::new(query.plant, plan, account)?)?;
         forest.ceiling = query.ceiling;
         let mut copy = |members: &Option<Vec<Marking>>| {
             let Some(members) = members else {
@@ -142,9 +142,32 @@ pub fn explore(forest: &mut Forest, query: &Query, from: NodeId) -> Result<NodeI
     drop(search);
     forest.collect()?;
     let account = Rc::clone(&forest.account);
-    let mut orders = order::candidates(query.plant, &account)?;
-    orders.retain(|order| *order != forest.layout.order);
-    orders.insert(0, forest.layout.order.clone());
+    let current = |is_conditional| Plan {
+        order: forest.layout.order.clone(),
+        is_conditional,
+    };
+    let mut orders = vec![current(forest.layout.is_conditional)];
+    let rivals = order::candidates(query.plant, &account)?
+        .into_iter()
+        .map(|order| Plan::usual(query.plant, order));
+    // Contexts keep moves local, but multiply where many read far places that are unrelated.
+    let net = query.plant.net;
+    let reads = |(id, permit): &(usize, Predicate)| {
+        let transition = &net.transitions[*id];
+        *permit != Predicate::TRUE
+            || !transition.is_plain()
+            || transition.effect().len()
+                < transition.pre.len() + transition.post.len() + transition.inhibitors.len()
+    };
+    let other_way = query
+        .moves
+        .permitted
+        .iter()
+        .any(reads)
+        .then(|| current(!forest.layout.is_conditional));
+    for plan in other_way.into_iter().chain(rivals) {
+        orders.extend((!orders.contains(&plan)).then_some(plan));
+    }
     let start = portable.sets[portable.from].as_deref().unwrap_or_default();
     let odds = rehearse(&account, query, &mut orders, start, head_start)?;
 
@@ -191,7 +214,7 @@ fn portable_sets(forest: &mut Forest, net: &Net, from: NodeId) -> Result<Option<
 fn rehearse(
     account: &Rc<Account>,
     query: &Query,
-    orders: &mut Vec<Vec<PlaceId>>,
+    orders: &mut Vec<Plan>,
     from: &[Marking],
     steps: u64,
 ) -> Result<u64, Stop> {

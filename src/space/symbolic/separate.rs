@@ -9,9 +9,8 @@ use crate::model::{PlaceId, Tokens};
 use crate::space::Stop;
 use crate::space::account::{Memo, deep};
 
-/// Skipping makes new sets. After so many for each node of the forest it stops, so that the result
-/// stays within the size of the diagram that has both sets.
-const SKIPS_PER_NODE: usize = 2;
+/// A level that could not be skipped so many times in a row is not tried again.
+const PATIENCE: u8 = 12;
 
 /// Answer 0 is "no" and 1 is "yes"; the tests are numbered from 2, each after those that it leads to.
 #[derive(Default)]
@@ -19,52 +18,81 @@ pub struct Decisions {
     /// A place, and for each value that matters what comes next.
     pub tests: Vec<(PlaceId, Vec<(Tokens, usize)>)>,
     pub root: usize,
+    /// Whether every value that a test does not list means "no". Else those do not matter.
+    pub is_exact: bool,
 }
 
-pub fn separate(forest: &mut Forest, yes: NodeId, no: NodeId) -> Result<Decisions, Stop> {
-    let mut builder = Builder {
-        decisions: Decisions::default(),
-        known: Memo::new(&forest.account),
-        numbers: FxHashMap::default(),
-        skips: SKIPS_PER_NODE * forest.ids(),
+/// With more than `most` pairs of nodes to tell apart, it is the diagram of `yes` itself.
+pub fn separate(
+    forest: &mut Forest,
+    yes: NodeId,
+    no: NodeId,
+    most: usize,
+) -> Result<Decisions, Stop> {
+    let mut build = |no: Option<NodeId>| {
+        let mut builder = Builder {
+            decisions: Decisions {
+                is_exact: no.is_none(),
+                ..Decisions::default()
+            },
+            known: Memo::new(&forest.account),
+            numbers: FxHashMap::default(),
+            pairs_left: most,
+            failures: vec![0; forest.layout.order.len() + 1],
+        };
+        let root = builder.decide(forest, forest.layout.top(), yes, no)?;
+        Ok(root.map(|root| Decisions {
+            root,
+            ..builder.decisions
+        }))
     };
-    builder.decisions.root = builder.decide(forest, forest.layout.top(), yes, no)?;
-    Ok(builder.decisions)
+    match build(Some(no))? {
+        Some(decisions) => Ok(decisions),
+        None => build(None).map(Option::unwrap_or_default),
+    }
 }
 
 struct Builder {
     decisions: Decisions,
     known: Memo<(NodeId, NodeId), usize>,
     numbers: FxHashMap<(PlaceId, Vec<(Tokens, usize)>), usize>,
-    skips: usize,
+    pairs_left: usize,
+    failures: Vec<u8>,
 }
 
 impl Builder {
+    /// Without `no`, it is all that is not `yes`. Gives `None` once the pairs have run out.
     fn decide(
         &mut self,
         forest: &mut Forest,
         level: Level,
         yes: NodeId,
-        no: NodeId,
-    ) -> Result<usize, Stop> {
-        if yes == EMPTY || no == EMPTY {
-            return Ok(usize::from(no == EMPTY));
+        no: Option<NodeId>,
+    ) -> Result<Option<usize>, Stop> {
+        if yes == EMPTY || no == Some(EMPTY) || level == 0 {
+            return Ok(Some(usize::from(yes != EMPTY)));
         }
-        if let Some(known) = self.known.get((yes, no)) {
-            return Ok(known);
+        let pair = (yes, no.unwrap_or(EMPTY));
+        if let Some(known) = self.known.get(pair) {
+            return Ok(Some(known));
         }
-        if self.skips > 0 {
-            self.skips -= 1;
+        if no.is_some() && self.pairs_left == 0 {
+            return Ok(None);
+        }
+        self.pairs_left = self.pairs_left.saturating_sub(1);
+        if let Some(no) = no.filter(|_| self.failures[level as usize] < PATIENCE) {
+            self.failures[level as usize] += 1;
             let (all_yes, all_no) = (forest.any_child(yes)?, forest.any_child(no)?);
             if forest.intersection(all_yes, all_no)? == EMPTY {
-                let below = deep(|| self.decide(forest, level - 1, all_yes, all_no))?;
-                return self.known.put((yes, no), below);
+                self.failures[level as usize] = 0;
+                let below = deep(|| self.decide(forest, level - 1, all_yes, Some(all_no)))?;
+                return below.map(|below| self.known.put(pair, below)).transpose();
             }
         }
         let mut values: Vec<_> = forest
-            .edges(yes)
+            .edges(pair.0)
             .iter()
-            .chain(forest.edges(no))
+            .chain(forest.edges(pair.1))
             .map(|edge| edge.value)
             .collect();
         forest.account.spend(20 + 4 * values.len())?;
@@ -72,10 +100,16 @@ impl Builder {
         values.dedup();
         let mut branches = Vec::new();
         for value in values {
-            let (yes, no) = (forest.child(yes, value), forest.child(no, value));
-            branches.push((value, deep(|| self.decide(forest, level - 1, yes, no))?));
+            let (yes, no) = (
+                forest.child(yes, value),
+                no.map(|no| forest.child(no, value)),
+            );
+            let Some(next) = deep(|| self.decide(forest, level - 1, yes, no))? else {
+                return Ok(None);
+            };
+            branches.push((value, next));
         }
-        let number = match branches.iter().all(|branch| branch.1 == branches[0].1) {
+        let number = match no.is_some() && branches.iter().all(|branch| branch.1 == branches[0].1) {
             true => branches[0].1,
             false => *self
                 .numbers
@@ -85,6 +119,6 @@ impl Builder {
                     self.decisions.tests.len() + 1
                 }),
         };
-        self.known.put((yes, no), number)
+        self.known.put(pair, number).map(Some)
     }
 }

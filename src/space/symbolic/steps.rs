@@ -5,15 +5,10 @@ use std::rc::Rc;
 use crate::model::Tokens;
 use crate::space::Stop;
 use crate::space::account::{Account, Memo, Store, deep};
+pub use crate::space::closures::Direction;
 
 /// From 1 at the bottom of a diagram to the number of places at its root.
 pub type Level = u32;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
 
 pub type StepId = u32;
 /// The end of a chain, at level 0.

@@ -66,7 +66,7 @@ fn kanban_count(n: u128) -> BigUint {
 fn declared_order(plant: &Plant, account: &Rc<Account>) -> Forest {
     Forest::new(
         account,
-        Layout::new(plant, (0..16).collect(), account).unwrap(),
+        Layout::new(plant, Plan::usual(plant, (0..16).collect()), account).unwrap(),
     )
     .unwrap()
 }

@@ -291,6 +291,11 @@ impl Case<'_> {
             next.map(|edge| edge.0.clone()).collect()
         });
         self.same(space.backward(&set_a, &set_b, &moves), backward.unwrap());
+        let outside = out_of_a.clone().filter(|edge| !a.contains(&edge.2));
+        self.same(
+            space.exits(&set_a, &moves),
+            outside.map(|edge| edge.2.clone()),
+        );
         self.same(
             space.image(&set_a, &moves),
             out_of_a.map(|edge| edge.2.clone()),

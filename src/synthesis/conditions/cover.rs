@@ -1,8 +1,6 @@
 //! Terms that between them hold for all of one set, and for nothing of another, found one by one.
 
-use rustc_hash::FxHashSet;
-
-use super::cubes::{self, Counted};
+use super::cubes::{self, Counted, Taste};
 use super::literal::{Literal, Slot};
 use super::paths::{Paths, Workshop};
 use super::pool::{Found, Seed};
@@ -45,6 +43,9 @@ pub enum Term {
     Pooled(usize),
 }
 
+/// Each with its meaning.
+pub type Terms = Vec<(Term, Predicate)>;
+
 impl Term {
     pub fn cost(&self, workshop: &Workshop) -> usize {
         let alphabet = &workshop.alphabet;
@@ -62,15 +63,15 @@ impl Term {
 }
 
 /// The markings where a condition has to fail, or those where it has to hold.
-pub struct Side<'a> {
+pub struct Side {
     pub set: Set,
     counted: Counted,
     /// Each `def`, and whether it holds for some member.
-    atoms: Vec<(&'a Predicate, bool)>,
+    atoms: Vec<(Predicate, bool)>,
 }
 
-impl<'a> Side<'a> {
-    pub fn new(workshop: &Workshop, set: &Set, atoms: &'a [Predicate]) -> Result<Self, Stop> {
+impl Side {
+    pub fn new(workshop: &Workshop, set: &Set, atoms: &[Predicate]) -> Result<Self, Stop> {
         let mut paths = workshop.paths(set)?;
         let tally = workshop.tally(&mut paths)?;
         let occurring = if atoms.is_empty() {
@@ -81,8 +82,12 @@ impl<'a> Side<'a> {
         Ok(Self {
             set: set.clone(),
             counted: (paths, tally),
-            atoms: atoms.iter().zip(occurring).collect(),
+            atoms: atoms.iter().cloned().zip(occurring).collect(),
         })
+    }
+
+    pub fn links(&self) -> usize {
+        self.counted.0.links()
     }
 
     pub fn has(&self, slot: Slot) -> bool {
@@ -103,9 +108,10 @@ pub struct Cover<'a> {
     pub strategy: Strategy,
     pub work: u64,
     unwanted: &'a Counted,
-    seeds: &'a [Seed],
+    /// Those that have covered something each time that they were tried.
+    seeds: Vec<&'a Seed>,
     atoms: Vec<&'a Predicate>,
-    familiar: FxHashSet<Literal>,
+    taste: Taste,
     /// Each with its meaning, and what was left to cover before it.
     terms: Vec<(Term, Predicate, Set)>,
     left: Set,
@@ -134,9 +140,9 @@ impl<'a> Cover<'a> {
             strategy,
             work: 0,
             unwanted: &unwanted.counted,
-            seeds: if strategy.is_with_sums() { seeds } else { &[] },
-            atoms: fitting.map(|(ours, _)| ours.0).take(MOST_ATOMS).collect(),
-            familiar: FxHashSet::default(),
+            seeds: seeds.iter().filter(|_| strategy.is_with_sums()).collect(),
+            atoms: fitting.map(|(ours, _)| &ours.0).take(MOST_ATOMS).collect(),
+            taste: Taste::default(),
             terms: Vec::new(),
             left: wanted.set.clone(),
             counted: wanted.counted.clone(),
@@ -145,6 +151,28 @@ impl<'a> Cover<'a> {
 
     pub fn len(&self) -> usize {
         self.terms.len()
+    }
+
+    fn take(&mut self, term: Term, predicate: Predicate, rest: Set) {
+        if let Term::Cube(cube) = &term {
+            self.taste.familiar.extend(cube);
+        }
+        self.terms
+            .push((term, predicate, std::mem::replace(&mut self.left, rest)));
+    }
+
+    /// Starts from some terms, with a whim for the choices to come. Tells whether those suffice.
+    pub fn resume(&mut self, terms: Terms, whim: usize) -> Result<bool, Stop> {
+        let workshop = self.workshop;
+        self.taste.whim = whim;
+        for (term, predicate) in terms {
+            workshop.spend(500 + 4 * self.counted.0.links())?;
+            let rest = workshop.space.filter(&self.left, &!predicate.clone())?;
+            self.take(term, predicate, rest);
+        }
+        self.counted.0 = workshop.paths(&self.left)?;
+        self.counted.1 = workshop.tally(&mut self.counted.0)?;
+        Ok(workshop.space.is_empty(&self.left))
     }
 
     /// Adds a term, and tells whether that completes the cover.
@@ -156,11 +184,7 @@ impl<'a> Cover<'a> {
             rest,
             counted,
         } = self.best_offer(deadline)?;
-        if let Term::Cube(cube) = &term {
-            self.familiar.extend(cube);
-        }
-        self.terms
-            .push((term, predicate, std::mem::replace(&mut self.left, rest)));
+        self.take(term, predicate, rest);
         self.counted = counted;
         self.work += self.workshop.work() - start;
         Ok(self.workshop.space.is_empty(&self.left))
@@ -196,6 +220,9 @@ impl<'a> Cover<'a> {
             return Ok(None);
         };
         growth.grow(self.workshop, unwanted, deadline)?;
+        if self.workshop.space.equal(&growth.rest.0, &self.left) {
+            return Ok(None);
+        }
         let Growth { threshold, rest } = growth;
         let predicate = threshold.predicate();
         let found = Found {
@@ -206,13 +233,15 @@ impl<'a> Cover<'a> {
     }
 
     /// The term that covers most for its size.
-    fn best_offer(&self, deadline: u64) -> Result<Offer, Stop> {
+    fn best_offer(&mut self, deadline: u64) -> Result<Offer, Stop> {
         let (workshop, mut offers) = (self.workshop, Vec::new());
         for &atom in &self.atoms {
             offers.push(self.offer_as_it_is(Term::Atom(atom.clone()), atom.clone())?);
         }
-        for seed in self.seeds {
-            match self.offer_sum(seed.clone(), true, deadline)? {
+        for seed in std::mem::take(&mut self.seeds) {
+            let offer = self.offer_sum(seed.clone(), true, deadline)?;
+            self.seeds.extend(offer.as_ref().map(|_| seed));
+            match offer {
                 // No cube can beat it, and a long one is slow to find.
                 Some(offer)
                     if workshop.space.is_empty(&offer.rest) && offer.term.cost(workshop) <= 2 =>
@@ -222,7 +251,7 @@ impl<'a> Cover<'a> {
                 offer => offers.extend(offer),
             }
         }
-        let cube = cubes::cube(workshop, &self.counted, self.unwanted, &self.familiar)?;
+        let cube = cubes::cube(workshop, &self.counted, self.unwanted, &self.taste)?;
         let addends =
             sums::from_cube(&workshop.alphabet, &cube).filter(|_| self.strategy.is_with_sums());
         let predicate = Predicate::all(cube.iter().map(|it| it.predicate(&workshop.alphabet)));
@@ -257,7 +286,7 @@ impl<'a> Cover<'a> {
     }
 
     /// Its terms, without those that later ones have made needless.
-    pub fn irredundant(self, deadline: u64) -> Result<Vec<Term>, Stop> {
+    pub fn irredundant(self, deadline: u64) -> Result<Terms, Stop> {
         let (workshop, mut kept, mut uncovered) = (self.workshop, Vec::new(), Vec::new());
         for (term, predicate, left) in self.terms.into_iter().rev() {
             let only_here = Predicate::all(
@@ -270,7 +299,7 @@ impl<'a> Cover<'a> {
                 || workshop.work() > deadline
                 || workshop.space.occurring(&left, &[only_here])?[0]
             {
-                kept.push(term);
+                kept.push((term, predicate.clone()));
                 uncovered.push(!predicate);
             }
         }

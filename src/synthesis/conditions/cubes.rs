@@ -7,10 +7,39 @@ use rustc_hash::FxHashSet;
 
 use super::literal::{Alphabet, Literal, Test};
 use super::paths::{Paths, Tally, Workshop};
+use crate::random::Random;
 use crate::space::Stop;
 
 /// A literal that other cubes have can be factored out, and so is worth more.
 const FAMILIAR: f64 = 1.15;
+
+/// What sways the choice of a literal.
+#[derive(Default)]
+pub struct Taste {
+    pub familiar: FxHashSet<Literal>,
+    /// Unless it is 0, each literal's worth is scaled by chance, down to a third.
+    pub whim: usize,
+}
+
+impl Taste {
+    /// At most [`FAMILIAR`].
+    fn factor(&self, literal: Literal) -> f64 {
+        let chance =
+            Random(((self.whim as u64) << 40) + 4 * literal.slot as u64 + literal.test as u64)
+                .unit();
+        let chance = if self.whim == 0 {
+            1.0
+        } else {
+            (1.0 + 2.0 * f64::from(chance)) / 3.0
+        };
+        chance
+            * if self.familiar.contains(&literal) {
+                FAMILIAR
+            } else {
+                1.0
+            }
+    }
+}
 
 /// A set, and its tally.
 pub type Counted = (Paths, Tally);
@@ -19,11 +48,11 @@ pub fn cube(
     workshop: &Workshop,
     wanted: &Counted,
     unwanted: &Counted,
-    familiar: &FxHashSet<Literal>,
+    taste: &Taste,
 ) -> Result<Vec<Literal>, Stop> {
     let alphabet = &workshop.alphabet;
     let (mut cube, mut sets) = (Vec::new(), [wanted.clone(), unwanted.clone()]);
-    while let Some((literal, last)) = most_telling(alphabet, [&sets[0].1, &sets[1].1], familiar) {
+    while let Some((literal, last)) = most_telling(alphabet, [&sets[0].1, &sets[1].1], taste) {
         cube.push(literal);
         if last {
             break;
@@ -56,7 +85,7 @@ fn open_slots(alphabet: &Alphabet, cube: &[Literal]) -> Vec<bool> {
 fn most_telling(
     alphabet: &Alphabet,
     tallies: [&Tally; 2],
-    familiar: &FxHashSet<Literal>,
+    taste: &Taste,
 ) -> Option<(Literal, bool)> {
     let mut best: Option<(f64, Literal, bool)> = None;
     // The counts of both sets up to each slot of a place, and from each slot on.
@@ -102,11 +131,7 @@ fn most_telling(
                 continue;
             }
             if gain > 0.0 {
-                gain *= if familiar.contains(&literal) {
-                    FAMILIAR
-                } else {
-                    1.0
-                };
+                gain *= taste.factor(literal);
                 gain /= alphabet.costs[place] as f64;
             }
             if best.is_none_or(|(most, other, _)| {

@@ -3,12 +3,23 @@
 use std::collections::BTreeMap;
 
 use super::expression::{Expressions, Id};
-use crate::model::{Net, PlaceId, Predicate, Tokens};
+use super::literal::Alphabet;
+use crate::model::{PlaceId, Predicate, Tokens};
 use crate::space::Decisions;
 
-pub fn express(net: &Net, decisions: &Decisions, expressions: &mut Expressions) -> Id {
+pub fn express(alphabet: &Alphabet, decisions: &Decisions, expressions: &mut Expressions) -> Id {
     let mut ids = vec![expressions.constant(false), expressions.constant(true)];
     for (place, branches) in &decisions.tests {
+        let next = |value| {
+            branches
+                .binary_search_by_key(&value, |it| it.0)
+                .map_or(0, |index| branches[index].1)
+        };
+        let all_values = alphabet.values[alphabet.slots(*place)].iter();
+        let branches: Vec<_> = match decisions.is_exact {
+            true => all_values.map(|&value| (value, next(value))).collect(),
+            false => branches.clone(),
+        };
         let mut groups: BTreeMap<Id, Vec<Tokens>> = BTreeMap::new();
         (branches.iter())
             .for_each(|&(value, next)| groups.entry(ids[next]).or_default().push(value));
@@ -26,7 +37,7 @@ pub fn express(net: &Net, decisions: &Decisions, expressions: &mut Expressions) 
                 .filter(|it| settled(it))
                 .map(|&(value, other)| (value, (ids[other] == next) == any))
                 .collect();
-            let test = among(net, *place, &values, expressions);
+            let test = among(alphabet.ordered[*place], *place, &values, expressions);
             expressions.junction(any, vec![test, next])
         });
         let cases = cases.collect();
@@ -37,25 +48,19 @@ pub fn express(net: &Net, decisions: &Decisions, expressions: &mut Expressions) 
 
 /// A test that gives these answers for these values, which are sorted.
 fn among(
-    net: &Net,
+    ordered: bool,
     place: PlaceId,
     answers: &[(Tokens, bool)],
     expressions: &mut Expressions,
 ) -> Id {
-    let runs: Vec<_> = answers
-        .chunk_by(|a, b| a.1 == b.1 && net.places[place].is_number())
-        .collect();
+    let runs: Vec<_> = answers.chunk_by(|a, b| a.1 == b.1 && ordered).collect();
     let is_listed = 2 * runs.iter().filter(|run| run[0].1).count() <= runs.len();
     let listed = runs
         .iter()
         .enumerate()
         .filter(|(_, run)| run[0].1 == is_listed);
     let tests = listed.map(|(index, run)| {
-        let (first, last, ordered) = (
-            run[0].0,
-            run[run.len() - 1].0,
-            net.places[place].is_number(),
-        );
+        let (first, last) = (run[0].0, run[run.len() - 1].0);
         let low = if ordered && index == 0 {
             i128::MIN
         } else {

@@ -27,6 +27,8 @@ impl Alphabet {
         let mut seen = vec![Vec::new(); net.places.len()];
         for (place, links) in universe.levels() {
             seen[place] = links.iter().map(|link| link.value).collect();
+            // An erased place has these.
+            seen[place].push(net.places[place].initial);
             seen[place].sort_unstable();
             seen[place].dedup();
         }

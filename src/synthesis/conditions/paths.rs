@@ -10,7 +10,7 @@ use crate::space::{Diagrams, Set, Stop};
 /// that they are not 0, and that a product of two is finite.
 const MOST: f64 = 1e140;
 /// The visits that making a link of a new set is worth.
-const BUILDING: usize = 24;
+const BUILDING: usize = 40;
 
 #[derive(Clone, Copy)]
 struct Link {
@@ -25,6 +25,12 @@ pub struct Paths {
     /// From the root down.
     links: Vec<Link>,
     nodes: usize,
+}
+
+impl Paths {
+    pub fn links(&self) -> usize {
+        self.links.len()
+    }
 }
 
 /// How many members there are, and by slot how many have that value.

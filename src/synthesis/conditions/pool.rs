@@ -1,6 +1,7 @@
 //! The sums that a transition tries first: those of the rules, and those that others have found.
 
 use super::cover::Side;
+use super::literal::Alphabet;
 use super::paths::Workshop;
 use super::sums::{self, Addends, Threshold};
 use crate::model::{Net, Predicate, TransitionId};
@@ -8,7 +9,7 @@ use crate::space::{Set, Stop};
 use crate::supervisor::Rules;
 
 /// The sums that one transition tries, of each kind.
-const MOST_SEEDS: usize = 8;
+const MOST_SEEDS: usize = 3;
 /// The parts of the rules that are searched for sums.
 const MOST_PARTS: usize = 100_000;
 /// A sum with more users than this grows no further.
@@ -123,12 +124,41 @@ impl Pool {
         seeds
     }
 
+    /// The latest sum, if it is just the condition that another transition needs.
+    pub fn ready_made(
+        &self,
+        workshop: &Workshop,
+        [refused, allowed]: &[Set; 2],
+    ) -> Result<Option<Found>, Stop> {
+        let Some((threshold, _)) = self.entries.last() else {
+            return Ok(None);
+        };
+        let is_met = |set, predicate| {
+            workshop
+                .space
+                .occurring(set, &[predicate])
+                .map(|found| found[0])
+        };
+        if is_met(refused, !threshold.predicate())? || is_met(allowed, threshold.predicate())? {
+            return Ok(None);
+        }
+        let seed = Seed {
+            addends: threshold.addends.clone(),
+            entry: Some((self.entries.len() - 1, threshold.least)),
+        };
+        Ok(Some(Found {
+            threshold: threshold.clone(),
+            seed: Some(seed),
+        }))
+    }
+
     /// Records a sum that covers refused markings, and gives the number of its user.
     pub fn adopt(
         &mut self,
         workshop: &Workshop,
         found: Found,
         sides: &[Side; 2],
+        allowed: &Set,
     ) -> Result<usize, Stop> {
         let (alphabet, user) = (&workshop.alphabet, self.users.len());
         let mut shared = found.shares().map(|(entry, _)| entry);
@@ -167,13 +197,13 @@ impl Pool {
         self.users.push(User {
             entry,
             own,
-            allowed: sides[1].set.clone(),
+            allowed: allowed.clone(),
         });
         Ok(user)
     }
 
     /// The sum that all its users have, if naming that is shorter than writing each one's own.
-    pub fn predicate(&self, user: usize) -> Predicate {
+    pub fn predicate(&self, alphabet: &Alphabet, user: usize) -> Predicate {
         let (common, users) = &self.entries[self.users[user].entry];
         let apart: usize = users
             .iter()
@@ -181,7 +211,7 @@ impl Pool {
             .sum();
         match common.addends.len() + users.len() + super::sharing::LEAST_SAVING <= apart {
             true => common.predicate(),
-            false => self.users[user].own.predicate(),
+            false => self.users[user].own.plainest(alphabet),
         }
     }
 }

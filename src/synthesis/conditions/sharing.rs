@@ -144,8 +144,6 @@ struct Written {
     predicate: Predicate,
     names: usize,
     depth: usize,
-    /// The first place that it reads, by which lists are sorted.
-    first: usize,
 }
 
 struct Writer<'a, N> {
@@ -163,26 +161,19 @@ impl<N: Iterator<Item = String>> Writer<'_, N> {
             return known.clone();
         }
         let mut written = match self.nodes[id].clone() {
-            Node::Leaf(predicate) => {
-                let mut first = usize::MAX;
-                predicate.visit_places(self.net, &mut |place| first = first.min(place));
-                Written {
-                    names: self.net.words().names(&predicate),
-                    predicate,
-                    depth: 0,
-                    first,
-                }
-            }
+            Node::Leaf(predicate) => Written {
+                names: self.net.words().names(&predicate),
+                predicate,
+                depth: 0,
+            },
             Node::Junction { all, parts } => {
                 let mut parts: Vec<_> = parts
                     .into_iter()
                     .map(|part| stacker::maybe_grow(1 << 16, 1 << 20, || self.write(part)))
                     .collect();
-                parts.sort_by_key(|part| (part.depth > 0, part.first));
                 Written {
                     names: parts.iter().map(|part| part.names).sum(),
                     depth: 1 + parts.iter().map(|part| part.depth).max().unwrap_or(0),
-                    first: parts.iter().map(|part| part.first).min().unwrap_or(0),
                     predicate: joined(all, parts.into_iter().map(|part| part.predicate)),
                 }
             }
@@ -200,7 +191,6 @@ impl<N: Iterator<Item = String>> Writer<'_, N> {
                 predicate,
                 names: 1,
                 depth: 0,
-                ..written
             };
         }
         self.written[id] = Some(written.clone());
@@ -218,13 +208,26 @@ fn joined(all: bool, parts: impl Iterator<Item = Predicate>) -> Predicate {
         },
         _ => vec![part],
     };
-    let parts: Vec<_> = parts.flat_map(spread).collect();
+    let mut parts: Vec<_> = parts.flat_map(spread).collect();
+    parts.sort_by_key(rank);
     match all {
         true => Predicate::all(parts),
         false if parts.len() > 1 && parts.iter().all(is_negative) => {
             !Predicate::all(parts.iter().map(negated))
         }
         false => Predicate::any(parts),
+    }
+}
+
+/// Single tests come first, by their places, then names, and lists last.
+fn rank(predicate: &Predicate) -> (u8, usize) {
+    match predicate {
+        Predicate::Between { sum, .. } => (0, sum.places.first().map_or(usize::MAX, |term| term.0)),
+        Predicate::Not(part) => rank(part),
+        Predicate::All(parts) | Predicate::Any(parts) => {
+            (2, parts.first().map_or(0, |it| rank(it).1))
+        }
+        _ => (1, usize::MAX),
     }
 }
 

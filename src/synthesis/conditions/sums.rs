@@ -26,11 +26,13 @@ impl Feature {
             .map_or(tokens, |(low, high)| (low..=high).contains(&tokens).into())
     }
 
+    fn most(self, alphabet: &Alphabet) -> i64 {
+        self.within
+            .map_or(alphabet.values[alphabet.slots(self.place).end - 1], |_| 1)
+    }
+
     fn fits(self, alphabet: &Alphabet, weight: i64) -> bool {
-        let most = self
-            .within
-            .map_or(alphabet.values[alphabet.slots(self.place).end - 1], |_| 1);
-        i128::from(most) * i128::from(weight).abs() < LARGEST
+        i128::from(self.most(alphabet)) * i128::from(weight).abs() < LARGEST
     }
 
     /// As a term that is the greater where the literal holds.
@@ -59,6 +61,20 @@ pub struct Threshold {
 }
 
 impl Threshold {
+    /// As [`Self::predicate`], but as a plain list where it says "all of these".
+    pub fn plainest(&self, alphabet: &Alphabet) -> Predicate {
+        let is_flag = |&(it, weight): &(Feature, i64)| weight == 1 && it.most(alphabet) == 1;
+        if self.least != self.addends.len() as i64 || !self.addends.iter().all(is_flag) {
+            return self.predicate();
+        }
+        Predicate::all(self.addends.iter().map(|(it, _)| {
+            let (low, high) = it
+                .within
+                .map_or((1, i128::MAX), |(low, high)| (low.into(), high.into()));
+            Predicate::between(vec![(it.place, 1)], low, high)
+        }))
+    }
+
     pub fn predicate(&self) -> Predicate {
         // `a + b <= 1` reads better than `-a - b >= -1`.
         let sign = if self.addends.iter().all(|it| it.1 < 0) {
@@ -183,7 +199,7 @@ pub struct Growth {
 }
 
 impl Growth {
-    /// The sum with the lowest bound that it can have; `None` if no wanted marking reaches that.
+    /// The sum with the lowest bound that it can have; `None` if no wanted marking comes within 1 of that.
     pub fn new(
         workshop: &Workshop,
         addends: Addends,
@@ -192,11 +208,12 @@ impl Growth {
     ) -> Result<Option<Self>, Stop> {
         let weights = weights(&workshop.alphabet, &addends);
         let least = workshop.peaks(unwanted, &weights)?.0 + 1;
-        if workshop.peaks(wanted.1, &weights)?.0 < least {
-            return Ok(None);
-        }
         let threshold = Threshold { addends, least };
-        let rest = workshop.without(wanted.0, threshold.predicate())?;
+        let rest = match least - workshop.peaks(wanted.1, &weights)?.0 {
+            2.. => return Ok(None),
+            1 => (wanted.0.clone(), wanted.1.clone()),
+            _ => workshop.without(wanted.0, threshold.predicate())?,
+        };
         Ok(Some(Self { threshold, rest }))
     }
 

@@ -12,7 +12,7 @@ mod ties;
 
 use self::anneal::{Arrangement, Growth};
 use self::ties::Ties;
-use crate::model::PlaceId;
+use crate::model::{Net, PlaceId};
 use crate::space::account::Account;
 use crate::space::{Plant, Stop};
 
@@ -21,7 +21,7 @@ pub fn first(plant: &Plant, account: &Account) -> Result<Vec<PlaceId>, Stop> {
     let ties = Ties::new(plant, true, account)?;
     let steps = (200 * ties.pins()).min(1_000_000);
     let [likelier, _] = both_ways(plant, best(&ties, Growth::Exponential, steps, 0, account)?);
-    Ok(likelier)
+    Ok(independent_first(plant.net, likelier))
 }
 
 /// About the steps that [`candidates`] takes.
@@ -56,6 +56,32 @@ pub fn candidates(plant: &Plant, account: &Account) -> Result<Vec<Vec<PlaceId>>,
         }
     }
     Ok(candidates)
+}
+
+/// The same order, but with the variables at the bottom that go to and fro whatever the others
+/// hold, as inputs and buttons do. Down there they take all their values at once.
+fn independent_first(net: &Net, mut order: Vec<PlaceId>) -> Vec<PlaceId> {
+    let mut depends: Vec<_> = net
+        .places
+        .iter()
+        .map(|place| place.variable.is_none())
+        .collect();
+    let mut ways = vec![(false, false); order.len()];
+    for transition in net.transitions.iter().filter(|it| !it.is_plain()) {
+        let edges = transition.parties.iter().flat_map(|party| &party.edges);
+        for (changed, way) in transition.drift() {
+            // To set a flag, wherever it stood, may be for good.
+            depends[changed] |=
+                transition.controllable || edges.clone().any(|edge| edge.source(changed).is_none());
+            transition.visit_places(net, &mut |place| {
+                depends[changed] |= place != changed && net.places[place].most() > 0
+            });
+            ways[changed].0 |= way.is_none_or(|it| it.is_lt());
+            ways[changed].1 |= way.is_none_or(|it| it.is_gt());
+        }
+    }
+    order.sort_by_key(|&place| depends[place] || ways[place] != (true, true));
+    order
 }
 
 /// The better of two orders, each annealed for so many steps: the best of the quick constructions,

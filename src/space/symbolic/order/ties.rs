@@ -52,6 +52,7 @@ impl Ties {
         }
         for group in &mut groups {
             account.spend(10 + 2 * group.len())?;
+            group.retain(|&place| net.places[place].most() > 0);
             group.sort_unstable();
             group.dedup();
         }
