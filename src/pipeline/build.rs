@@ -4,10 +4,14 @@ use super::plain;
 use crate::diagnostic::Outcome;
 use crate::explain::{self, Question};
 use crate::model::{Controller, Method, Spec};
-use crate::space::{self, Plant, Space, Stop};
-use crate::supervisor::{Rules, Supervisor, Supremal, graph, limits, no_controller, supremal};
+use crate::space::{self, Plant, Resources, Space, Stop};
+use crate::supervisor::{
+    Rules, Supervisor, Supremal, graph, limits, no_controller, runs_out, supremal,
+};
 use crate::synthesis::{InitialMarkings, Options, Proposal, Synthesis, conditions, control_places};
 use crate::{scan, verify};
+
+const STEPS_FOR_A_RUN: u64 = 200_000_000;
 
 /// Extras that need the state space, and so are worked out while it exists.
 #[derive(Clone, Debug, Default)]
@@ -36,8 +40,17 @@ pub fn synthesize(spec: &Spec, options: &Options, request: &Request) -> Outcome<
         request,
     };
     let resources = &options.resources;
-    let mut outcome = space::run(&plant, resources, &|space| job.run(space))
-        .unwrap_or_else(|stop| Outcome::failed(limits::stopped(&spec.net, resources, stop)));
+    // A run that shows the deadlock says more than the proof does, but is not worth a long wait.
+    let proof = runs_out(&plant, spec, &rules);
+    let patience = proof.as_ref().map_or(u64::MAX, |_| STEPS_FOR_A_RUN);
+    let limited = Resources {
+        max_steps: resources.max_steps.min(patience),
+        ..resources.clone()
+    };
+    let mut outcome =
+        space::run(&plant, &limited, &|space| job.run(space)).unwrap_or_else(|stop| {
+            Outcome::failed(proof.unwrap_or_else(|| limits::stopped(&spec.net, resources, stop)))
+        });
     if let Some(found) = outcome.value.as_ref().filter(|_| request.hazards) {
         let warning = scan::trigger_loop(spec, &found.controller, &found.start, resources);
         outcome.diagnostics.extend(warning);

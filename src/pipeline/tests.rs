@@ -258,7 +258,7 @@ fn a_long_dead_end_is_lost_at_once() {
         let (spec, controller) = controlled(&format!("{chain} forbid deadlock;"));
         with_supervisor(&spec, spec.rules.len(), |mut supervisor| {
             let losses = &mut supervisor.solved.arena.losses;
-            assert!(losses.len() < 40);
+            assert!(losses.len() < 70);
             losses.last_mut().unwrap().transients.clear();
             assert!(
                 verdict(&supervisor, &controller)?
@@ -268,4 +268,32 @@ fn a_long_dead_end_is_lost_at_once() {
             Ok(())
         });
     }
+}
+
+#[test]
+fn a_plant_whose_runs_all_end_needs_no_search() {
+    let jumps = "place peg[1..6] = 1, hole[1..6]; place spare = 1;
+        ctrl transition jump[i in 1..4]: peg[i] + peg[i + 1] + hole[i + 2] -> hole[i] + hole[i + 1] + peg[i + 2];
+        ctrl transition lift: spare + peg[3] -> hole[3]; forbid deadlock;";
+    let message = |text: &str| {
+        let file = File {
+            path: "spec.pnc".into(),
+            identity: String::new(),
+            bytes: text.into(),
+        };
+        let spec = analyze(file, &[], &mut NoFiles).spec.unwrap();
+        let mut options = Options::default();
+        options.resources.max_steps = 1;
+        let error = synthesize(&spec, &options, &Request::default())
+            .diagnostics
+            .remove(0);
+        format!("{} {:?}", error.code.id, error.notes)
+    };
+    assert!(message(jumps).starts_with("E0500 [\"every run ends"));
+    assert!(
+        message(&format!(
+            "{jumps} ctrl transition undo: hole[3] -> spare + peg[3];"
+        ))
+        .starts_with("E0404")
+    );
 }

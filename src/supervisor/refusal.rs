@@ -1,10 +1,11 @@
 //! No controller exists: which rules clash, how the initial marking is lost, and what would help.
 
 use super::argument::{Argument, Line, how_broken, show_briefly};
+use super::transients::falling_sum;
 use super::{Arena, Role, Rules, Supremal, supremal_within};
 use crate::diagnostic::{Diagnostic, Evidence, codes, counted, listed};
 use crate::model::{RuleId, RuleKind, Spec, Tokens, TransitionId};
-use crate::space::{Space, Stop};
+use crate::space::{Plant, Space, Stop};
 
 /// The rounds of exploration that one "what if" may take.
 const ROUNDS: u32 = 2;
@@ -130,6 +131,23 @@ fn with_evidence(mut error: Diagnostic, start: &[Tokens], lines: Vec<Line>) -> D
         lines: lines.into_iter().map(steps).collect(),
     }));
     error
+}
+
+/// The error for `forbid deadlock` on a plant whose structure shows that every run of it ends.
+pub fn runs_out(plant: &Plant, spec: &Spec, rules: &Rules) -> Option<Diagnostic> {
+    let (rule, sum) = (&spec.rules[rules.deadlock?], falling_sum(plant)?);
+    let message = format!("no controller exists: `{}` cannot be enforced", rule.name);
+    let error = Diagnostic::new(codes::NO_CONTROLLER, message)
+        .label(rule.span, "no controller can enforce this");
+    let shown = if sum.len() <= 8 * MOST_NAMES {
+        spec.net.show_sum(&sum)
+    } else {
+        "a weighted sum of the tokens".to_owned()
+    };
+    let error = error.note(format!(
+        "every run ends, since each transition lowers {shown}"
+    ));
+    Some(error.hint("if the plant is meant to stop, say where with a `goal` instead"))
 }
 
 enum WhatIf {

@@ -70,7 +70,7 @@ impl Rules {
         }
         let permitted = banned
             .into_iter()
-            .map(|whens| !Predicate::any(whens))
+            .map(|whens| Predicate::all(whens.into_iter().map(|when| !when)))
             .enumerate()
             .collect();
         let moves = Moves { permitted };

@@ -8,7 +8,10 @@ use crate::model::{PlaceId, RuleId, TransitionId};
 use crate::space::{Set, Space, Stop};
 
 /// After so many rounds of deadlocks, and each time that they double, whole dead ends are sought.
-const ROUNDS_BEFORE_DEAD_ENDS: u32 = 8;
+/// Few markings go round by round for longer, which explains best why each is lost.
+const ROUNDS_FOR_MANY: u32 = 8;
+const ROUNDS_FOR_FEW: u32 = 64;
+const MANY: u32 = 1_000_000;
 
 /// Why a marking is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,7 +161,10 @@ impl Game<'_> {
     fn lose_deadlocks(&mut self, rule: RuleId, round: u32) -> Result<bool, Stop> {
         let (space, rules) = (self.space, self.rules);
         let fallen = std::mem::replace(&mut self.fallen, space.empty());
-        if round >= ROUNDS_BEFORE_DEAD_ENDS && round.is_power_of_two() {
+        if round >= ROUNDS_FOR_MANY
+            && round.is_power_of_two()
+            && (round >= ROUNDS_FOR_FEW || space.count(&self.winning)? > MANY.into())
+        {
             return self.lose_dead_ends(rule);
         }
         // Only a marking that has just lost a successor can have become dead.

@@ -91,7 +91,7 @@ impl<'a> Law<'a> {
         }
         let permitted = bans
             .into_iter()
-            .map(|whens| !Predicate::any(whens))
+            .map(|whens| Predicate::all(whens.into_iter().map(|when| !when)))
             .enumerate()
             .collect();
         let moves = Moves { permitted };
