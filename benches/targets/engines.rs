@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::process::{measure, pnc, shown};
+use crate::process::{measure, pnc, shown, write};
 use crate::report::Report;
 
 /// `auto` may take twice the better engine's time, and this many seconds to start a thread.
@@ -126,5 +126,71 @@ pub fn contest(report: &mut Report) {
             _ => markings.to_owned(),
         };
         report.judged(&[name, &count, &run.time(), &run.memory(), &target], met);
+    }
+}
+
+/// Contest nets on which diagrams stay large: counting them, and keeping them from deadlock.
+pub fn hard(report: &mut Report) {
+    report.table(
+        "Hard nets",
+        &["Net", "Run", "Time", "Peak memory", "Result", "Target", ""],
+    );
+    let Some(folder) = std::env::var_os("PNC_CORPUS").map(|corpus| Path::new(&corpus).join("hard"))
+    else {
+        return;
+    };
+    let table = std::fs::read_to_string(folder.join("expected.tsv"))
+        .expect("PNC_CORPUS has hard/expected.tsv");
+    for line in table
+        .lines()
+        .skip(1)
+        .filter(|line| report.wants(line))
+        .collect::<Vec<_>>()
+    {
+        let [name, markings, edges] = line.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("expected.tsv has a row without three columns: {line}");
+        };
+        let unpacked = std::process::Command::new("gzip")
+            .arg("-dc")
+            .arg(folder.join(format!("{name}.pnml.gz")))
+            .output();
+        write(
+            "hard.pnml",
+            &String::from_utf8_lossy(&unpacked.expect("gzip runs").stdout),
+        );
+        write("hard.pnc", "import \"hard.pnml\";\nforbid deadlock;\n");
+
+        let run = measure(&pnc("stats hard.pnml --json"), 20.0);
+        let exact = run.json()["reachable"] == markings && run.json()["edges"] == edges;
+        let result = if exact { markings } else { "" };
+        report.judged(
+            &[
+                name,
+                "`stats`",
+                &run.time(),
+                &run.memory(),
+                result,
+                "5 s, exact",
+            ],
+            exact && run.seconds < 5.0,
+        );
+
+        let run = measure(&pnc("build hard.pnc --method conditions --emit json"), 30.0);
+        let result = match (run.exit, run.json()["names"].as_u64()) {
+            (Some(3), _) => "no controller".to_owned(),
+            (_, names) => names.map_or(String::new(), |names| format!("{names} names")),
+        };
+        let met = !result.is_empty() && run.seconds < 10.0;
+        report.judged(
+            &[
+                name,
+                "`forbid deadlock`",
+                &run.time(),
+                &run.memory(),
+                &result,
+                "10 s",
+            ],
+            met,
+        );
     }
 }

@@ -6,6 +6,7 @@
 mod builds;
 mod cif;
 mod code;
+mod conditions;
 mod editor;
 mod engines;
 mod page;
@@ -29,8 +30,10 @@ fn main() -> ExitCode {
     peers::run(&mut report);
     builds::targets(&mut report);
     builds::methods(&mut report);
+    conditions::run(&mut report);
     engines::choice(&mut report);
     engines::contest(&mut report);
+    engines::hard(&mut report);
     cif::run(&mut report);
     sizes::scaling(&mut report);
     sizes::limits(&mut report);

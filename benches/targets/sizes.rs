@@ -26,6 +26,17 @@ fn flat_spec(nodes: usize) -> String {
     format!("{places}{steps}forbid p{};\n", n - 1)
 }
 
+/// A token that may enter a long dead end.
+fn dead_end(places: usize) -> String {
+    format!(
+        "place home = 1, p[1..{places}];
+         ctrl transition stay: home -> home;
+         ctrl transition enter: home -> p[1];
+         ctrl transition step[i in 1..{places} - 1]: p[i] -> p[i + 1];
+         forbid deadlock;"
+    )
+}
+
 fn pnml(content: &str) -> String {
     let grammar = "http://www.pnml.org/version-2009/grammar";
     format!(
@@ -77,7 +88,11 @@ pub fn scaling(report: &mut Report) {
     type Input = (&'static str, fn(usize) -> String, usize);
     const FLAT: Input = ("flat.pnc", flat_spec, 100_000);
     const PNML: Input = ("flat.pnml", flat_pnml, 100_000);
-    const RUNS: [(Input, &str); 7] = [
+    const RUNS: [(Input, &str); 8] = [
+        (
+            ("dead_end.pnc", dead_end, 20_000),
+            "build dead_end.pnc --emit json",
+        ),
         (("plant.pnc", flat_plant, 10_000), "check plant.pnc"),
         (FLAT, "check flat.pnc"),
         (FLAT, "build flat.pnc -o out.pnml -o out.svg"),

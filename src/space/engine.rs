@@ -11,6 +11,8 @@ use super::{Meter, Observer, Plant, Space, Stop};
 
 /// Nets that the explicit engine does within so many steps never start the symbolic one.
 const HEAD_START: u64 = 50_000;
+/// Places.
+const WIDE: usize = 4096;
 /// For deeply nested predicates; deep diagrams grow the stack as they need.
 pub(super) const STACK_BYTES: usize = 128 << 20;
 
@@ -88,6 +90,11 @@ fn table_rent(bytes: usize) -> u64 {
     excess.saturating_mul(3).saturating_add(bytes as u64 / 4)
 }
 
+/// A table of very long rows fills memory long before its work shows that it has lost.
+fn wide_table_rent(bytes: usize) -> u64 {
+    (bytes as u64).saturating_mul(4)
+}
+
 /// The results of the explicit and the symbolic engine, of which at most one is a success.
 fn race<T: Send>(plant: &Plant, resources: &Resources, job: Job<T>) -> [Result<T, Stop>; 2] {
     let enter = |engine, entry: Entry| {
@@ -98,7 +105,11 @@ fn race<T: Send>(plant: &Plant, resources: &Resources, job: Job<T>) -> [Result<T
     let explicit = Entry {
         lane: first,
         share: resources.max_memory / 8 * 3,
-        rent: Some(table_rent),
+        rent: Some(if plant.net.places.len() > WIDE {
+            wide_table_rent
+        } else {
+            table_rent
+        }),
     };
     let symbolic = Entry {
         lane: second.clone(),

@@ -10,6 +10,7 @@ const ENDLESS: &str = "\
 place a = 1000000000000, b, c;
 ctrl transition t: a -> b;
 ctrl transition u: 3 * b -> 2 * c;
+ctrl transition wait: c -> c;
 forbid deadlock;
 ";
 

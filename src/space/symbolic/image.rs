@@ -65,7 +65,7 @@ impl Image {
         level: Level,
         node: NodeId,
     ) -> Result<NodeId, Stop> {
-        if node == EMPTY || events.none_up_to(level) {
+        if node == EMPTY || level == 0 || events.none_up_to(level) {
             return Ok(EMPTY);
         }
         if let Some(known) = self.moved.get((node, EMPTY)) {

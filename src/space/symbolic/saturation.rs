@@ -128,7 +128,8 @@ impl Saturation {
     /// The node of a region that is a set. Nothing can be added to that.
     #[inline]
     fn full(&self, region: Region) -> Option<NodeId> {
-        matches!(self.regions, Regions::Sets).then(|| self.bare(region))
+        Some(self.bare(region))
+            .filter(|&node| matches!(self.regions, Regions::Sets) && node != EVERYWHERE)
     }
 
     /// As [`Self::close`], from the top level.

@@ -220,14 +220,18 @@ fn joined(all: bool, parts: impl Iterator<Item = Predicate>) -> Predicate {
 }
 
 /// Single tests come first, by their places, then names, and lists last.
-fn rank(predicate: &Predicate) -> (u8, usize) {
+fn rank(predicate: &Predicate) -> (u8, usize, i128) {
     match predicate {
-        Predicate::Between { sum, .. } => (0, sum.places.first().map_or(usize::MAX, |term| term.0)),
+        Predicate::Between { sum, low, .. } => (
+            0,
+            sum.places.first().map_or(usize::MAX, |term| term.0),
+            *low,
+        ),
         Predicate::Not(part) => rank(part),
         Predicate::All(parts) | Predicate::Any(parts) => {
-            (2, parts.first().map_or(0, |it| rank(it).1))
+            (2, parts.first().map_or(0, |it| rank(it).1), 0)
         }
-        _ => (1, usize::MAX),
+        _ => (1, 0, 0),
     }
 }
 
