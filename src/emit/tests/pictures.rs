@@ -275,7 +275,7 @@ fn a_part_says_what_its_nodes_stand_for() {
     let svg = svg_automata(&plant(MIXED), &[2]).remove(0);
     assert!(svg.starts_with("<svg") && !svg.contains(" id="));
     assert_eq!(groups(&svg, "state"), ["fresh / 7 / 0", "used / 7 / 1"]);
-    assert_eq!(groups(&svg, "edge ctrl"), ["flip / 1"]);
+    assert_eq!(groups(&svg, "edge ctrl"), ["flip / 1 / 0"]);
     assert!(svg.contains(r#"data-transition="1" data-from="0""#));
 }
 
