@@ -26,6 +26,8 @@ pub struct Tracked {
 /// Cases, each with the value that an integer has in it.
 type Valued = Vec<(Case, i128)>;
 
+type Defined = (Arc<Definition>, Vec<Case>);
+
 pub struct Splitter<'a> {
     pub plant: &'a Net,
     pub encoding: Encoding,
@@ -36,7 +38,7 @@ pub struct Splitter<'a> {
     keys: FxHashMap<Terms, Key>,
     /// Written out, shared definitions could take exponential time. Each entry keeps its
     /// definition alive, so that the address stays its own.
-    defined: FxHashMap<(*const Definition, bool), (Arc<Definition>, Vec<Case>)>,
+    defined: FxHashMap<(*const Definition, bool), Defined>,
     of_plant: bool,
 }
 

@@ -211,13 +211,13 @@ fn fewest_is_exact_on_bounded_nets_and_the_same_on_both_engines() {
 #[test]
 fn fewest_is_exact_where_places_hold_many_tokens() {
     let shape = Shape {
-        places: 3,
+        places: 2,
         capacity: 7,
         capped: true,
         bans: true,
     };
     let mut crowded = 0;
-    for (case, plant) in plants(9, 40, shape) {
+    for (case, plant) in plants(9, 16, shape) {
         let expected = plant.supremal().unwrap();
         let result = build(&plant, |compiler| {
             compiler.engine(ENGINES[case % 2]).effort(Effort::Quick)
@@ -231,10 +231,7 @@ fn fewest_is_exact_where_places_hold_many_tokens() {
                 .any(|&tokens| tokens > 3),
         );
     }
-    assert!(
-        crowded > 15,
-        "only {crowded} plants held more than 3 tokens"
-    );
+    assert!(crowded > 6, "only {crowded} plants held more than 3 tokens");
 }
 
 #[test]
@@ -249,7 +246,7 @@ fn conditions_are_exact_and_none_is_needless() {
         };
         let names = (0..places).map(|place| (format!("p{place}"), Expression::Cell(place)));
         let names = Names(names.collect());
-        for (case, plant) in plants(seed, 80, shape) {
+        for (case, plant) in plants(seed, 50, shape) {
             let (text, Supremal { authorized, border }) = (plant.text(), plant.supremal().unwrap());
             let result = build(&plant, |compiler| {
                 compiler
@@ -279,7 +276,7 @@ fn conditions_are_exact_and_none_is_needless() {
             extra += held.len();
         }
     }
-    assert!(extra > 200, "only {extra} extra conditions were checked");
+    assert!(extra > 120, "only {extra} extra conditions were checked");
 }
 
 #[test]

@@ -199,16 +199,16 @@ impl Machine {
             // The markings from which such moves, within `before`, lead to one that `is_aim`.
             let reaching = |is_aim: &dyn Fn(&Marking) -> bool, by: fn(Event) -> bool| {
                 let mut found: Markings = before.iter().filter(|it| is_aim(it)).cloned().collect();
-                while let more @ [_, ..] =
-                    &Vec::from_iter((before.difference(&found).cloned()).filter(|from| {
-                        graph[from]
-                            .iter()
-                            .any(|it| by(it.0) && found.contains(&it.1))
-                    }))[..]
-                {
-                    found.extend(more.iter().cloned());
+                loop {
+                    let leads = |it: &(Event, Marking)| by(it.0) && found.contains(&it.1);
+                    let more = before.difference(&found);
+                    let more = more.filter(|from| graph[*from].iter().any(leads));
+                    let more = Vec::from_iter(more.cloned());
+                    if more.is_empty() {
+                        return found;
+                    }
+                    found.extend(more);
                 }
-                found
             };
             winning.retain(|marking| {
                 (graph[marking].iter())

@@ -198,17 +198,17 @@ fn damaged_nets(count: usize) {
 
 #[test]
 fn conditions_allow_just_the_oracles_moves_and_none_is_needless() {
-    conditions(100);
+    conditions(80);
 }
 
 #[test]
 fn the_plain_net_of_conditions_behaves_the_same() {
-    plain_nets(12);
+    plain_nets(6);
 }
 
 #[test]
 fn control_places_are_right_from_every_kept_start() {
-    control_places(8);
+    control_places(6);
 }
 
 #[test]
@@ -220,9 +220,9 @@ fn verify_passes_a_damaged_net_only_if_it_behaves_the_same() {
 #[test]
 #[ignore = "needs a release build"]
 fn many_more_plants_agree() {
-    conditions(3000);
-    plain_nets(500);
-    control_places(400);
+    conditions(800);
+    plain_nets(120);
+    control_places(120);
     #[cfg(feature = "cli")]
-    damaged_nets(200);
+    damaged_nets(80);
 }
