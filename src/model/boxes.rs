@@ -1,5 +1,7 @@
 //! What a condition or an integer comes to where each place is known only to lie between two values.
 
+use rustc_hash::FxHashSet;
+
 use super::{Integer, Net, Operation, Operator, PlaceId, Predicate, Sum, Tokens};
 
 /// By place, its fewest and most tokens.
@@ -36,6 +38,12 @@ impl Predicate {
     /// False only if it holds in no marking at all, which is tried by halving the places' ranges.
     pub fn may_hold(&self, net: &Net) -> bool {
         const MOST_BOXES: usize = 4096;
+        // No range of an unbounded place need settle `P && !P`.
+        let parts: FxHashSet<&Self> = self.conjuncts().into_iter().collect();
+        let is_stated = |part: &Self| part.conjuncts().iter().all(|it| parts.contains(it));
+        if (parts.iter()).any(|part| matches!(part, Self::Not(denied) if is_stated(denied))) {
+            return false;
+        }
         let mut places = Vec::new();
         let mut boxes = vec![Vec::<(PlaceId, (Tokens, Tokens))>::new()];
         for _ in 0..MOST_BOXES {
