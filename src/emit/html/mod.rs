@@ -16,6 +16,12 @@ use crate::diagnostic::render::printable;
 use crate::model::{Controller, Spec, Tokens};
 use crate::synthesis::Synthesis;
 
+const STYLE: [&str; 3] = [
+    include_str!("style/frame.css"),
+    include_str!("style/play.css"),
+    include_str!("style/review.css"),
+];
+
 /// Each module after those that it imports from. They are joined into one, so no two may declare
 /// the same name.
 const SCRIPT: [&str; 12] = [
@@ -74,7 +80,7 @@ fn page(spec: &Spec, controller: &Controller, start: &[Tokens], verdict: Verdict
     for line in include_str!("page.html").lines() {
         page += &match line.trim() {
             "<!--title-->" => format!("<title>{}</title>", escape(&data.name)),
-            "<!--style-->" => format!("<style>\n{}</style>", lines(include_str!("style.css"))),
+            "<!--style-->" => format!("<style>\n{}</style>", STYLE.map(lines).concat()),
             "<!--data-->" => {
                 format!(r#"<script id="data" type="application/json">{json}</script>"#)
             }
