@@ -252,7 +252,8 @@ impl<'a> Builder<'a> {
             let room = self.program.variables[target].kind.range();
             // If no value fits, no authorized marking takes this edge.
             let fits = room.meet(self.make().extent(value).actual).is_some();
-            body.extend(fits.then_some(Statement::Set(target, value)));
+            let changes = value != self.read(variable);
+            body.extend((fits && changes).then_some(Statement::Set(target, value)));
         }
         body
     }

@@ -44,6 +44,9 @@ fn compilers_and_cppcheck_have_nothing_to_say() {
         run(&format!("clang {STRICT} -Wshadow -fsyntax-only code.c"));
         run("clang++ -x c++ -std=c++20 -pedantic -Wall -Werror -fsyntax-only code.h");
         run("cppcheck --quiet --error-exitcode=1 --enable=warning,portability code.c");
+        if sample.title.ends_with("mixer.pnc") {
+            run("cppcheck --quiet --error-exitcode=1 --enable=style code.c");
+        }
         run(&format!(
             "arm-none-eabi-gcc {STRICT} -mcpu=cortex-m0 -mthumb -Os -ffreestanding -c code.c"
         ));

@@ -1,11 +1,14 @@
 //! C99 with no allocation, recursion, globals or library calls. `int` may have 16 bits.
 
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+
 use super::expression::{Binding, Phrase, Signs, Spelling};
 use super::header::{declare, interface, signatures, type_name};
 use super::names::{Language, Names};
 use super::page::Page;
 use crate::model::TransitionId;
-use crate::scan::{Expr, Node, Program, Role, Statement, Type, VariableId};
+use crate::scan::{Expr, Node, Program, Role, Statement, Type, Variable, VariableId};
 
 pub fn c(program: &Program) -> String {
     let names = Names::new(program, Language::C);
@@ -21,7 +24,8 @@ pub fn c(program: &Program) -> String {
         names: &names,
         net: &names.program,
         shares: shares.collect(),
-        in_function: std::cell::Cell::new(true),
+        in_function: Cell::new(true),
+        locals: RefCell::default(),
     };
     writer.sharing(&mut page);
     writer.timing(&mut page);
@@ -52,7 +56,9 @@ struct Writer<'a> {
     net: &'a str,
     shares: Vec<Shares>,
     /// Whether `shared` is a parameter, and so a pointer.
-    in_function: std::cell::Cell<bool>,
+    in_function: Cell<bool>,
+    /// The local variables in scope. Each is declared where it is first set.
+    locals: RefCell<BTreeSet<VariableId>>,
 }
 
 fn function(page: &mut Page, signature: &str, body: impl FnOnce(&mut Page)) {
@@ -230,19 +236,6 @@ impl Writer<'_> {
             page,
             &format!("static void {net}_do{name}({parameters})"),
             |page| {
-                let set = block
-                    .effect
-                    .iter()
-                    .filter_map(|statement| match *statement {
-                        Statement::Set(target, _) => Some(target),
-                        _ => None,
-                    });
-                for target in std::collections::BTreeSet::from_iter(set) {
-                    if program.variables[target].role == Role::Next {
-                        declare(page, program, self.names, target);
-                    }
-                }
-                page.gap();
                 self.statements(page, &block.effect);
             },
         );
@@ -321,8 +314,6 @@ impl Writer<'_> {
 
     fn scan(&self, page: &mut Page) {
         let program = self.program;
-        (program.with_role(Role::Scratch))
-            .for_each(|(id, _)| declare(page, program, self.names, id));
         if !program.shared.is_empty() {
             page.line(format!("{}_shared_t shared;", self.net));
         }
@@ -334,15 +325,31 @@ impl Writer<'_> {
     }
 
     fn assign(&self, page: &mut Page, target: VariableId, value: &Node) {
-        page.line(format!(
-            "{} = {};",
-            self.variable(target),
-            self.value(target, value)
-        ));
+        let Variable { role, kind, .. } = self.program.variables[target];
+        let is_new =
+            matches!(role, Role::Scratch | Role::Next) && self.locals.borrow_mut().insert(target);
+        let kind = if is_new {
+            format!("{} ", type_name(kind))
+        } else {
+            String::new()
+        };
+        let (name, value) = (self.variable(target), self.value(target, value));
+        page.line(format!("{kind}{name} = {value};"));
     }
 
     fn statements(&self, page: &mut Page, statements: &[Statement]) {
-        statements.iter().for_each(|it| self.statement(page, it));
+        let mut declared = Vec::new();
+        for statement in statements {
+            if let Statement::Set(target, _) = statement
+                && !self.locals.borrow().contains(target)
+            {
+                declared.push(target);
+            }
+            self.statement(page, statement);
+        }
+        declared
+            .into_iter()
+            .for_each(|it| _ = self.locals.borrow_mut().remove(it));
     }
 
     fn statement(&self, page: &mut Page, statement: &Statement) {

@@ -1,7 +1,7 @@
 //! Expressions, which C and Structured Text write alike but for their spelling and conversions.
 
 use super::names::Names;
-use crate::scan::{Expr, Node, Program, Relation, Type, VariableId};
+use crate::scan::{Expr, Node, Program, Relation, Role, Type, VariableId};
 
 /// How tightly a text binds, from the loosest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,9 +74,11 @@ pub trait Spelling {
     /// A value for a variable, by its name if it has one.
     fn literal(&self, variable: VariableId, value: i128) -> String {
         let variable = &self.program().variables[variable];
+        // An input is wider than the constants are.
         let names = variable
             .enumeration
-            .map(|it| &self.names().enumerations[it]);
+            .filter(|_| variable.role != Role::Input);
+        let names = names.map(|it| &self.names().enumerations[it]);
         match names.and_then(|names| names.get(usize::try_from(value).ok()?)) {
             Some(name) => self.constant(name),
             None if variable.kind == Type::Bool => Self::SIGNS.truths[(value != 0) as usize].into(),

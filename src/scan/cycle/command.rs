@@ -12,7 +12,10 @@ impl Cycle<'_> {
     /// For each `ctrl` transition, the flags that keep it from firing after a rival, or twice.
     fn locks(&mut self) -> (Vec<VariableId>, BTreeMap<TransitionId, Vec<VariableId>>) {
         let mut changers = BTreeMap::<PlaceId, Vec<TransitionId>>::new();
-        for &(id, _) in &self.allowed {
+        let never = Drive::Level(self.builder.make().truth(false));
+        let mut commands: Vec<_> = self.allowed.iter().map(|it| it.0).collect();
+        commands.retain(|&id| self.drives[id] != never);
+        for &id in &commands {
             for place in self.changed(id) {
                 changers.entry(place).or_default().push(id);
             }
@@ -27,7 +30,7 @@ impl Cycle<'_> {
                 all.push(lock);
             }
         }
-        for (id, _) in self.allowed.clone() {
+        for id in commands {
             if !locks.contains_key(&id) && matches!(self.drives[id], Drive::Level(_)) {
                 let name = Name::of(&self.transitions()[id].node, "fired");
                 all.push(self.flag(name, Role::Scratch, ""));

@@ -16,7 +16,7 @@ use crate::model::{Controller, PlaceId, Spec, Transition, TransitionId};
 use Statement::{Comment, Set};
 
 /// What makes a transition fire, where it may.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Drive {
     /// An input has risen, and that has not been served.
     Edge {
