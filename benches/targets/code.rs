@@ -115,7 +115,7 @@ fn flash(report: &mut Report) {
 }
 
 fn growth(report: &mut Report, kind: &str, spec: &str) {
-    let name = format!("Size with {kind}, from 20 machines to 200");
+    let name = format!("Size with {kind}, from 10 machines to 100");
     if !report.wants(&name) {
         return;
     }
@@ -136,7 +136,7 @@ fn growth(report: &mut Report, kind: &str, spec: &str) {
         let size = |file| Some(std::fs::metadata(scratch(file)).ok()?.len() as f64);
         Some([size("code.c")?, size("code.st")?])
     };
-    let result = sizes(20).zip(sizes(200)).map(|(small, large)| {
+    let result = sizes(10).zip(sizes(100)).map(|(small, large)| {
         let [c, st] = [0, 1].map(|index| large[index] / small[index]);
         (
             format!("C {c:.1} times, Structured Text {st:.1} times"),

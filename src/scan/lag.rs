@@ -42,17 +42,17 @@ pub fn lag(
         let enabled = space.filter(authorized, &Predicate::Enabled(id))?;
         let allowed = space.filter(&enabled, &permit)?;
         let refused = space.difference(&enabled, &allowed)?;
-        for event in events {
+        let Some(&event) = space
+            .crossing(&allowed, &refused, &Moves::of(events))?
+            .first()
+        else {
+            continue;
+        };
+        if warnings.len() < MOST_EXAMPLES && shown.insert(command.node.span) {
             let before = space.preimage(&refused, &allowed, &Moves::of([event]))?;
-            if space.is_empty(&before) {
-                continue;
-            }
-            if warnings.len() < MOST_EXAMPLES && shown.insert(command.node.span) {
-                warnings.push(warning(supervisor, id, event, &before, &refused)?);
-            } else {
-                others.push(format!("`{}`", command.node.name));
-            }
-            break;
+            warnings.push(warning(supervisor, id, event, &before, &refused)?);
+        } else {
+            others.push(format!("`{}`", command.node.name));
         }
     }
     if let Some(last) = warnings.last_mut().filter(|_| !others.is_empty()) {

@@ -41,6 +41,12 @@ impl Builder<'_> {
         for part in parts.chain(roots.iter().copied()) {
             *uses.entry(part).or_default() += 1;
         }
+        // So that `!trouble` is written by the name of `trouble`.
+        for expr in &all {
+            if let Node::Not(part) = self.program.expressions[*expr] {
+                *uses.entry(part).or_default() += uses[expr] - 1;
+            }
+        }
         let (mut sizes, mut unnamed) = (FxHashMap::<Expr, Size>::default(), 0);
         for expr in all {
             let node = &self.program.expressions[expr];

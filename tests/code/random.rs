@@ -10,7 +10,7 @@ pub fn samples(count: usize) -> Vec<Sample> {
                 seed: (1000 * index + attempt) as u64,
                 ..Writer::default()
             };
-            if index % 3 == 0 {
+            if index.is_multiple_of(3) {
                 writer.net()
             } else {
                 writer.plant(index % 6 == 5)

@@ -177,6 +177,15 @@ fn the_code_grows_with_the_spec_and_not_with_its_expansion() {
 }
 
 #[test]
+fn a_long_definition_that_several_rules_use_keeps_its_name() {
+    let sample = Sample::new(
+        "input jam[i in 1..9]: bool; def trouble = any(i in 1..9: jam[i]);
+         ctrl transition start: ->; ctrl transition feed: ->; forbid start, feed when trouble;",
+    );
+    assert_eq!(sample.emit(Format::St).matches("NOT trouble;").count(), 2);
+}
+
+#[test]
 fn integers_are_as_small_as_the_authorized_markings_allow() {
     let header = Sample::new(
         "var n: 0..100000 = 0, m: -200..0 = 0; place p;
