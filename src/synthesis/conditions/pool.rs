@@ -12,6 +12,8 @@ use crate::supervisor::Rules;
 const MOST_SEEDS: usize = 3;
 /// The parts of the rules that are searched for sums.
 const MOST_PARTS: usize = 100_000;
+/// The sums of the rules that are traced back through `unctrl` transitions.
+const MOST_LOOKING_AHEAD: usize = 64;
 /// A sum with more users than this grows no further.
 const MOST_RECHECKED: usize = 4;
 
@@ -83,6 +85,12 @@ impl Pool {
             }
         }
         written.dedup();
+        let net = workshop.space.net();
+        for sum in written.iter_mut().take(MOST_LOOKING_AHEAD) {
+            if let Some(ahead) = sums::looking_ahead(net, &workshop.alphabet, sum) {
+                *sum = ahead;
+            }
+        }
         Self {
             written,
             entries: Vec::new(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::literal::{Alphabet, Literal, Slot, Test};
 use super::paths::{Paths, Peak, Workshop};
-use crate::model::{PlaceId, Predicate, Sum, Tokens};
+use crate::model::{Assignment, Net, PlaceId, Predicate, Sum, Tokens};
 use crate::space::{Set, Stop};
 
 /// The greatest weight that growing gives a term.
@@ -21,7 +21,10 @@ pub struct Feature {
 
 impl Feature {
     pub fn value(self, alphabet: &Alphabet, slot: Slot) -> i64 {
-        let tokens = alphabet.values[slot];
+        self.of_tokens(alphabet.values[slot])
+    }
+
+    fn of_tokens(self, tokens: Tokens) -> i64 {
         self.within
             .map_or(tokens, |(low, high)| (low..=high).contains(&tokens).into())
     }
@@ -180,6 +183,71 @@ pub fn from_rule(alphabet: &Alphabet, sum: &Sum) -> Option<Addends> {
         ))
     });
     collect(alphabet, places.chain(counted)).filter(|_| sum.operations.is_empty())
+}
+
+/// The sum with what `unctrl` transitions may add to it counted already where they start, much as
+/// Moody and Antsaklis make a monitor admissible. `None` if that is the same sum.
+pub fn looking_ahead(net: &Net, alphabet: &Alphabet, addends: &Addends) -> Option<Addends> {
+    const MOST_PASSES: usize = 16;
+    let mut ahead = addends.clone();
+    // What a place adds with so many tokens.
+    let adds = |ahead: &Addends, place, tokens: Tokens| -> i128 {
+        let own = ahead[ahead.partition_point(|it| it.0.place < place)..]
+            .iter()
+            .take_while(|it| it.0.place == place);
+        own.map(|(it, weight)| i128::from(*weight) * i128::from(it.of_tokens(tokens)))
+            .sum()
+    };
+    for _ in 0..MOST_PASSES {
+        let before = ahead.clone();
+        for transition in net.transitions.iter().filter(|it| !it.controllable) {
+            let effect = transition.effect();
+            let rise: i128 = effect
+                .iter()
+                .map(|&(place, change)| adds(&ahead, place, 1) * i128::from(change))
+                .sum();
+            // A place that starts empty is a stage of the work, and not a resource.
+            let source = effect
+                .iter()
+                .filter(|arc| arc.1 < 0)
+                .min_by_key(|arc| net.places[arc.0].initial);
+            let mut raises = Vec::from_iter(source.map(|&(place, taken)| {
+                (
+                    Feature {
+                        place,
+                        within: None,
+                    },
+                    num_integer::div_ceil(rise, -i128::from(taken)),
+                )
+            }));
+            for edge in transition.parties.iter().flat_map(|party| &party.edges) {
+                for Assignment { place, value } in &edge.assignments {
+                    if let Some((from, to)) = edge.source(*place).zip(value.as_constant()) {
+                        let feature = Feature {
+                            place: *place,
+                            within: Some((from, from)),
+                        };
+                        raises.push((
+                            feature,
+                            adds(&ahead, *place, to) - adds(&ahead, *place, from),
+                        ));
+                    }
+                }
+            }
+            for (feature, weight) in raises.into_iter().filter(|it| it.1 > 0) {
+                let weight = i64::try_from(weight)
+                    .ok()
+                    .filter(|&it| feature.fits(alphabet, it))?;
+                add(&mut ahead, (feature, weight));
+            }
+        }
+        if ahead == before {
+            return Some(ahead).filter(|it| {
+                it != addends && it.iter().all(|(it, weight)| it.fits(alphabet, *weight))
+            });
+        }
+    }
+    None
 }
 
 /// By slot, what it adds to the sum.
