@@ -104,11 +104,11 @@ pub fn after(
     Ok(Ok(lines))
 }
 
+/// A transition, and if it is the change of an input, that input with its new tokens.
+type Step = (TransitionId, Option<(PlaceId, Tokens)>);
+
 /// A transition, or as `high = true` or `set high = true` the change of an input to a value.
-fn find_step(
-    net: &Net,
-    step: &str,
-) -> Result<(TransitionId, Option<(PlaceId, Tokens)>), Box<Diagnostic>> {
+fn find_step(net: &Net, step: &str) -> Result<Step, Box<Diagnostic>> {
     let whole = find(net, step);
     let Some((name, value)) = step.rsplit_once('=').filter(|_| whole.is_err()) else {
         let id = whole?;

@@ -1,8 +1,6 @@
 //! Markings, sequences and expressions in the spec's own words.
 
-use super::{
-    Assignment, Integer, Net, Operation, Operator, Place, PlaceId, Predicate, Sum, Tokens, Values,
-};
+use super::{Assignment, Net, Operation, Operator, Place, PlaceId, Predicate, Sum, Tokens, Values};
 
 impl Net {
     /// The marked places and the values of the variables, as `{idle[1], 2 * buffer, level == 3}`.
@@ -201,10 +199,6 @@ impl<'a> Words<'a> {
     /// How many names [`Self::predicate`] writes.
     pub fn names(self, predicate: &Predicate) -> usize {
         self.condition(predicate, false).names
-    }
-
-    pub fn integer(self, integer: &Integer) -> String {
-        self.number(&integer.sum, integer.constant.into()).text
     }
 
     /// As `level := level + 1`.

@@ -73,7 +73,7 @@ impl Explicit<'_> {
             };
             expander.expand(&level.ids[block], needed, |edges, len| {
                 reached.cover(len)?;
-                met += next.admit(edges, &mut reached, &settled.bits())?;
+                met += next.admit(edges, &mut reached, settled.bits())?;
                 Ok(())
             })?;
             if done == level.ids.len() {

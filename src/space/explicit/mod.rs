@@ -202,15 +202,15 @@ impl Space for Explicit<'_> {
     }
 
     fn union(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
-        Ok(a.bits().combine(&b.bits(), |a, b| a | b)?.finish())
+        Ok(a.bits().combine(b.bits(), |a, b| a | b)?.finish())
     }
 
     fn intersection(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
-        Ok(a.bits().combine(&b.bits(), |a, b| a & b)?.finish())
+        Ok(a.bits().combine(b.bits(), |a, b| a & b)?.finish())
     }
 
     fn difference(&self, a: &Set, b: &Set) -> Result<Set, Stop> {
-        Ok(a.bits().combine(&b.bits(), |a, b| a & !b)?.finish())
+        Ok(a.bits().combine(b.bits(), |a, b| a & !b)?.finish())
     }
 
     fn filter(&self, set: &Set, predicate: &Predicate) -> Result<Set, Stop> {

@@ -88,7 +88,7 @@ impl Explicit<'_> {
         if sweep {
             let firing = self.firing(moves, direction.reversed())?;
             self.sweep(
-                &within.bits(),
+                within.bits(),
                 &firing,
                 &mut start.bits().copy()?,
                 |id, _| found.insert(id),
@@ -214,7 +214,7 @@ impl Explicit<'_> {
     ) -> Result<Set, Stop> {
         let mut open = within
             .bits()
-            .combine(&start.bits(), |within, start| within & !start)?;
+            .combine(start.bits(), |within, start| within & !start)?;
         let mut left = open.count();
         if left == 0 || start.len() == 0 {
             return Ok(start.clone());

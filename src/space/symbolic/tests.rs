@@ -1,7 +1,10 @@
 //! What is particular to decision diagrams. The comparison with brute force is beside the interface.
 
+use num_bigint::BigUint;
+
+use super::image::ANYWHERE;
 use super::*;
-use crate::model::Net;
+use crate::model::{Marking, Net, Predicate};
 use crate::space::Resources;
 use crate::space::samples::{Random, net, philosophers, ring};
 

@@ -167,7 +167,7 @@ impl<N: Iterator<Item = String>> Writer<'_, N> {
                 depth: 0,
             },
             Node::Junction { all, parts } => {
-                let mut parts: Vec<_> = parts
+                let parts: Vec<_> = parts
                     .into_iter()
                     .map(|part| stacker::maybe_grow(1 << 16, 1 << 20, || self.write(part)))
                     .collect();

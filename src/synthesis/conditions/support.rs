@@ -12,6 +12,9 @@ const LEAST_GAIN: usize = 3;
 const PATIENCE: usize = 3;
 const SELDOM: usize = 8;
 
+/// The sets, and by place whether it is erased in them.
+type Shrunk = ([Set; 2], Vec<bool>);
+
 pub struct Support {
     /// Places that go or stay together: of those that an invariant ties, any may be the one to name.
     groups: Vec<Vec<PlaceId>>,
@@ -38,12 +41,12 @@ impl Support {
         }
     }
 
-    /// The sets with places erased that are not needed to tell them apart, and by place whether it is.
+    /// Erases places that are not needed to tell the sets apart.
     pub fn shrink(
         &mut self,
         workshop: &Workshop,
         sides: &[Side; 2],
-    ) -> Result<Option<([Set; 2], Vec<bool>)>, Stop> {
+    ) -> Result<Option<Shrunk>, Stop> {
         self.failures += 1;
         if self.failures > PATIENCE && !self.failures.is_multiple_of(SELDOM) {
             return Ok(None);
