@@ -209,6 +209,22 @@ fn guards(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
                 let rule = &spec.rules[*rule].name;
                 format!("`{rule}` bans a move, not the marking that it enters")
             }
+            GuardReason::Cases(rule) => {
+                let rule = &spec.rules[*rule].name;
+                format!("no smaller way to enforce `{rule}` was found")
+            }
+            GuardReason::NoneFound {
+                marking,
+                within_max_weight,
+            } => format!(
+                "no constraint{} was found that excludes {}",
+                if *within_max_weight {
+                    " within `--max-weight`"
+                } else {
+                    ""
+                },
+                plant.show_marking(marking)
+            ),
             GuardReason::InsideHull(marking) => format!(
                 "no linear constraint separates {} from the authorized markings",
                 plant.show_marking(marking)
@@ -218,13 +234,18 @@ fn guards(spec: &Spec, synthesis: &Synthesis) -> Vec<String> {
                 plant.show_marking(marking)
             ),
         };
-        (why, name(*transition))
+        let proved = !matches!(
+            reason,
+            GuardReason::Cases(_) | GuardReason::NoneFound { .. }
+        );
+        ((proved, why), name(*transition))
     });
-    let mut lines = grouped(guarded, |names, several, why| {
-        let need = if several {
-            "need guards"
-        } else {
-            "needs a guard"
+    let mut lines = grouped(guarded, |names, several, (proved, why)| {
+        let need = match (proved, several) {
+            (true, true) => "need guards",
+            (true, false) => "needs a guard",
+            (false, true) => "have guards",
+            (false, false) => "has a guard",
         };
         format!("{names} {need}: {why}")
     });

@@ -3,8 +3,7 @@
 //! This is the bounded-variable simplex method on the dual, `max b·y` with `y >= 0` and
 //! `Aᵀy = s` for `s` between the costs. A new row is a new column there, so the basis stays valid
 //! and a few pivots restore the optimum. A general solver spends most of such a step on
-//! bookkeeping: `docs/method.md` has the comparison. Answers are floating point, and whoever
-//! relies on one rechecks it exactly.
+//! bookkeeping. Answers are floating point, and whoever relies on one rechecks it exactly.
 
 use std::rc::Rc;
 

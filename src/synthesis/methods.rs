@@ -1,6 +1,6 @@
 //! From the authorized markings to control places, by the method that was asked for.
 
-use super::fewest::{self, Task};
+use super::fewest::{self, Patience, Task};
 use super::options::Options;
 use super::paper;
 use super::proposal::Proposal;
@@ -25,11 +25,15 @@ pub fn control_places(
         invariants: &supervisor.spec.invariants,
         effort: options.effort,
         max_weight: options.max_weight,
+        patience: Patience::FULL,
     };
-    match options.method_for(supervisor.spec) {
+    let proposal = match options.method_for(supervisor.spec) {
         method @ (Method::Border | Method::Overstates | Method::Merge) => by_paper(&task, method),
         _ => fewest::propose(&task, &options.resources).map(Ok),
-    }
+    }?;
+    // From here on there is a controller to be had, whatever the method.
+    task.space.meter().should_hand_in();
+    Ok(proposal)
 }
 
 /// The paper's monitors, and the guards that `when` rules need besides.

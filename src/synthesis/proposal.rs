@@ -25,6 +25,18 @@ impl Proposal {
     pub(super) fn copies(&self) -> usize {
         self.controller.split.values().map(|count| count - 1).sum()
     }
+
+    /// Smaller is better: places, copies, arcs, and the weights of the arcs.
+    pub(super) fn size(&self) -> (usize, usize, usize, u128) {
+        let arcs = self.controller.places.iter().flat_map(|place| &place.arcs);
+        let weights = arcs.map(|arc| arc.take as u128 + arc.put as u128).sum();
+        (
+            self.places(),
+            self.copies(),
+            self.controller.arc_count(),
+            weights,
+        )
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -61,8 +61,15 @@ pub struct Stages {
 pub enum GuardReason {
     /// This `when` rule bans a move that no constraint on its target can.
     Rule(RuleId),
-    /// The transition enters this border marking, which lies among the authorized ones.
+    /// Following the cases of this rule took the fewest places.
+    Cases(RuleId),
+    /// The transition enters this border marking, which is proved to lie among the authorized ones.
     InsideHull(Marking),
-    /// Only weights above the maximum exclude this border marking.
+    /// It is proved that no weights within the maximum exclude this border marking.
     MaxWeight(Marking),
+    /// No constraint was found for this border marking, and no proof that there is none.
+    NoneFound {
+        marking: Marking,
+        within_max_weight: bool,
+    },
 }

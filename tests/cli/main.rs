@@ -9,6 +9,7 @@ mod cif;
 mod control;
 mod docs;
 mod examples;
+mod fewest;
 mod fmt;
 mod inspect;
 mod layers;

@@ -11,7 +11,6 @@ use super::problem::Check;
 use super::search::Search;
 use crate::linear::{Failure, Program, Row, proves_infeasible};
 use crate::space::Stop;
-use crate::synthesis::proposal::LowerBound;
 
 #[derive(Default)]
 pub struct Bound {
@@ -28,6 +27,13 @@ pub struct Bound {
 }
 
 impl Bound {
+    pub fn at_least(least: usize) -> Self {
+        Self {
+            least,
+            ..Self::default()
+        }
+    }
+
     /// Tries, for about `work`, to raise the bound to `goal`.
     pub fn raise(&mut self, search: &mut Search, goal: usize, work: u64) -> Result<(), Stop> {
         self.least = self.least.max(1);
@@ -55,10 +61,12 @@ impl Bound {
         Ok(())
     }
 
+    /// As [`LowerBound::additive`](crate::synthesis::proposal::LowerBound).
+    ///
     /// Suppose that a marking's midpoint with the initial one lies in the hull of the allowed ones,
     /// and likewise in a second plant. Then so does the midpoint of the two, each taken with the other
     /// plant at its start, and no function blocks both.
-    pub fn conclude(mut self, search: &mut Search) -> Result<LowerBound, Stop> {
+    pub fn additive(&mut self, search: &mut Search) -> Result<usize, Stop> {
         /// Parts that are worth adding up are small.
         const MOST_PLACES: usize = 200;
         let problem = &mut search.problem;
@@ -96,10 +104,7 @@ impl Bound {
                 );
             }
         }
-        Ok(LowerBound {
-            least: self.least,
-            additive,
-        })
+        Ok(additive)
     }
 
     /// Least for the items that are likeliest to conflict with others.

@@ -2,10 +2,12 @@
 
 use super::bound::Bound;
 use super::polish::Polisher;
-use super::problem::{Problem, Separator};
-use super::search::{Found, Search};
+use super::problem::Problem;
+use super::search::{Found, Partial, Search};
+use super::separator::Separator;
+use super::task::{Duty, Task};
 use crate::model::{Marking, Terms};
-use crate::space::Stop;
+use crate::space::{Set, Stop};
 use crate::synthesis::options::Effort;
 use crate::synthesis::proposal::LowerBound;
 
@@ -70,88 +72,159 @@ const ALLOWANCES: [(Effort, Allowance); 3] = [
     ),
 ];
 
-/// Any cover of the duties, with no attempt to make it small.
-pub fn first_cover(
+/// Past so many blocked markings, more than a table holds, passes over them all are avoided.
+const VAST: u64 = 1 << 28;
+
+/// A cover that was found with no attempt to make it small.
+pub struct First {
+    functions: Vec<Separator>,
+    /// If the first few functions were found apart from the rest, as [`Partial::left`] for those.
+    left: Vec<Vec<Set>>,
+}
+
+/// What the first functions miss of a vast set is covered apart, and so on: each round works on
+/// smaller sets, and none goes over the whole again.
+pub fn first_cover(task: &Task, search: &mut Search) -> Result<Result<First, Inseparable>, Stop> {
+    for set in search
+        .problem
+        .blocked
+        .iter()
+        .filter(|_| !search.sample.complete)
+    {
+        search.takes_partial |= task.space.count(set)? >= VAST.into();
+    }
+    let mut functions = Vec::new();
+    let left = match extend(search, &mut functions)? {
+        Ok(left) => left,
+        Err(inseparable) => return Ok(Err(inseparable)),
+    };
+    search.takes_partial = false;
+    let mut missed = left.last().cloned();
+    while let Some(sets) = missed {
+        let rest = search.problem.duties.iter().zip(sets);
+        let rest: Vec<Duty> = rest.map(|(duty, blocked)| duty.blocking(blocked)).collect();
+        let mut search = Search::new(Problem::new(task, &rest)?)?;
+        search.takes_partial = true;
+        missed = match extend(&mut search, &mut functions)? {
+            Ok(mut left) => left.pop(),
+            Err(inseparable) => return Ok(Err(inseparable)),
+        };
+    }
+    Ok(Ok(First { functions, left }))
+}
+
+/// Adds the first functions that the search finds. If they miss markings, returns [`Partial::left`].
+fn extend(
     search: &mut Search,
-    limit: u64,
-) -> Result<Result<Option<Vec<Separator>>, Inseparable>, Stop> {
-    Ok(
-        match search.cover(usize::MAX, &|search| search.problem.work > limit)? {
-            Found::Cover(cover) => Ok(Some(cover)),
-            Found::Nothing => Ok(None),
-            Found::Inseparable(item) => {
-                let item = &search.sample.items[item];
-                Err(Inseparable {
-                    duty: item.duty,
-                    marking: item.marking.clone(),
-                })
-            }
-        },
-    )
+    cover: &mut Vec<Separator>,
+) -> Result<Result<Vec<Vec<Set>>, Inseparable>, Stop> {
+    let most = search.problem.patience.most.saturating_sub(cover.len());
+    let (functions, left) = match search.cover(usize::MAX, &|it| it.group_count() > most)? {
+        Found::Cover(functions) => (functions, Vec::new()),
+        Found::Partial(Partial { functions, left }) => (functions, left),
+        Found::Nothing => return Err(Stop::Work),
+        Found::Inseparable(item) => {
+            let item = &search.sample.items[item];
+            return Ok(Err(Inseparable {
+                duty: item.duty,
+                marking: item.marking.clone(),
+            }));
+        }
+    };
+    cover.extend(functions);
+    Ok(Ok(left))
 }
 
 /// The smallest cover that the effort finds. `known` is one to beat.
 pub fn smallest_cover(
-    problem: Problem,
+    task: &Task,
+    duties: &[Duty],
     known: Option<Vec<Terms>>,
-    effort: Effort,
 ) -> Result<Result<Cover, Inseparable>, Stop> {
-    let (space, duties) = (problem.space, problem.duties);
+    let space = task.space;
     if duties.iter().all(|duty| space.is_empty(&duty.blocked)) {
         return Ok(Ok(Cover {
             functions: Vec::new(),
             lower_bound: LowerBound::default(),
         }));
     }
-    let mut search = Search::new(problem)?;
-    let mut best = match known {
-        Some(known) => known
-            .into_iter()
-            .map(|terms| Separator::new(space, duties, terms))
-            .collect::<Result<_, _>>()?,
-        None => match first_cover(&mut search, u64::MAX)? {
-            Ok(cover) => cover.unwrap_or_default(),
+    let mut search = Search::new(Problem::new(task, duties)?)?;
+    let First {
+        functions: mut best,
+        left,
+    } = match known.filter(|known| known.len() <= task.patience.most) {
+        Some(known) => {
+            let functions = known
+                .into_iter()
+                .map(|it| Separator::new(space, duties, it));
+            First {
+                functions: functions.collect::<Result<_, _>>()?,
+                left: Vec::new(),
+            }
+        }
+        None => match first_cover(task, &mut search)? {
+            Ok(cover) => cover,
             Err(inseparable) => return Ok(Err(inseparable)),
         },
     };
-    let (polisher, mut bound) = (Polisher::new(space.net()), Bound::default());
-    for (_, allowance) in ALLOWANCES.iter().filter(|(level, _)| *level <= effort) {
-        shrink(&mut search, &mut bound, &mut best, allowance)?;
+    search.problem.patience.optional = true;
+    let mut bound = Bound::default();
+    let improved = task.rival(usize::MAX, |task| {
+        if !left.is_empty() {
+            // The bound on the whole needs the markings met so far, which anchoring forgets.
+            bound.raise(&mut search, left.len() - 1, ALLOWANCES[1].1.bound)?;
+            bound = Bound::at_least(bound.least);
+            if !search.anchor(&mut best, &{ left })? {
+                return Ok(0);
+            }
+        }
+        improve(task, &mut search, &mut bound, &mut best)?;
+        bound.additive(&mut search)
+    })?;
+    Ok(Ok(Cover {
+        functions: best.into_iter().map(|separator| separator.terms).collect(),
+        lower_bound: LowerBound {
+            least: bound.least,
+            additive: improved.unwrap_or(0),
+        },
+    }))
+}
+
+/// Runs each level of effort in turn. `best` is a cover whenever this ends.
+fn improve(
+    task: &Task,
+    search: &mut Search,
+    bound: &mut Bound,
+    best: &mut Vec<Separator>,
+) -> Result<(), Stop> {
+    let polisher = Polisher::new(task);
+    let levels = ALLOWANCES.iter().filter(|(level, _)| *level <= task.effort);
+    for (_, allowance) in levels {
+        shrink(search, bound, best, allowance)?;
         let limit = search.problem.work + allowance.polish;
-        polisher.polish(
-            &mut search.problem,
-            &mut search.random,
-            &mut best,
-            allowance.tries,
-            limit,
-        )?;
-        for _ in 0..if best.len() > 1 {
+        let polish = |search: &mut Search, cover: Vec<Separator>| {
+            let (problem, random) = (&mut search.problem, &mut search.random);
+            polisher.polish(problem, random, cover, allowance.tries, limit)
+        };
+        *best = polish(search, best.clone())?;
+        let variants = if best.len() > 1 {
             allowance.variants
         } else {
             0
-        } {
+        };
+        for _ in 0..variants {
             search.shake();
-            let Found::Cover(mut cover) =
-                search.cover(best.len(), &|search| search.problem.work > limit)?
-            else {
+            let spent = |search: &Search| search.problem.work > limit;
+            let Found::Cover(cover) = search.cover(best.len(), &spent)? else {
                 break;
             };
-            polisher.polish(
-                &mut search.problem,
-                &mut search.random,
-                &mut cover,
-                allowance.tries,
-                limit,
-            )?;
-            if polisher.size(&cover) < polisher.size(&best) {
-                best = cover;
+            let cover = polish(search, cover)?;
+            if polisher.merit(&cover) < polisher.merit(&*best) {
+                *best = cover;
             }
         }
     }
-    Ok(Ok(Cover {
-        functions: best.into_iter().map(|separator| separator.terms).collect(),
-        lower_bound: bound.conclude(&mut search)?,
-    }))
+    Ok(())
 }
 
 /// Replaces `best` by ever smaller covers, until it meets the bound or the allowance is spent.
@@ -167,7 +240,7 @@ fn shrink(
     let scale = if search.sample.complete { 1 } else { 4 };
     let mut limit = search.problem.work + scale * allowance.search;
     let mut turn = 0;
-    while turn < TURNS {
+    while turn < TURNS && best.len() > search.problem.anchors.len() {
         let before = search.problem.work;
         bound.raise(search, best.len(), allowance.bound / TURNS)?;
         limit += search.problem.work - before;
@@ -188,7 +261,7 @@ fn shrink(
             match search.cover(best.len() - 1, &done)? {
                 Found::Cover(cover) => (*best, turn) = (cover, 0),
                 Found::Nothing => break,
-                Found::Inseparable(_) => return Ok(()),
+                Found::Inseparable(_) | Found::Partial(_) => return Ok(()),
             }
         }
     }

@@ -5,7 +5,10 @@
 //! a transition from firing where the function exceeds its greatest value among the markings in
 //! which that transition is allowed. Both are a [duty](task::Duty), and one function may serve many.
 
+mod alone;
 mod bound;
+mod cases;
+mod copies;
 mod cover;
 mod divide;
 mod parts;
@@ -16,11 +19,13 @@ mod polish;
 mod problem;
 mod sample;
 mod search;
+mod separator;
 mod sparsest;
 mod task;
+mod written;
 
 pub use plan::around;
-pub use task::Task;
+pub use task::{Patience, Task};
 
 use super::options::Effort;
 use super::paper::{self, Derivation};
@@ -31,34 +36,50 @@ use parts::Parts;
 
 /// Past this many, and one for each place, the paper's result is no start for the search.
 const MOST_TO_BEAT: usize = 2000;
+/// Past this many functions, the search asks for the paper's result to start from.
+const MOST_UNAIDED: usize = 64;
 /// The places up to which guards are also sought across independent parts.
 const MOST_FOR_SHARED_GUARDS: usize = 16;
 
 /// `resources` are for the state spaces of the plant's independent parts.
 pub fn propose(task: &Task, resources: &Resources) -> Result<Proposal, Stop> {
-    let derivation = merge(task)?;
-    let merged = derivation.as_ref().map(|it| &it.constraints[..]);
-    let proposal = apart_or_whole(task, merged, resources)?;
+    from_merged(task, &|task, merged| {
+        apart_or_whole(task, merged, resources)
+    })
+}
+
+fn one_part(task: &Task) -> Result<Proposal, Stop> {
+    from_merged(task, &plan::fewest)
+}
+
+type Solver<'a> = &'a dyn Fn(&Task, Option<&[Constraint]>) -> Result<Proposal, Stop>;
+
+/// On a safe net, gives the search the paper's monitors to beat, if they are not too many.
+///
+/// Merging takes many passes over the sets for each monitor. So on a border too large to list it
+/// goes past the first monitor only if the search alone turns out to need very many.
+fn from_merged(task: &Task, solve: Solver) -> Result<Proposal, Stop> {
+    let sets = paper::Sets::new(task.space, task.authorized, task.border, task.invariants);
+    let mut derivation: Option<Derivation> = None;
+    if sets.unsafe_place()?.is_none() {
+        if !sets.is_listed()? {
+            derivation = sets.derive(Method::Merge, 1)?;
+            if derivation.is_none()
+                && let Some(proposal) = task.attempt(MOST_UNAIDED, |task| solve(task, None))?
+            {
+                return Ok(proposal);
+            }
+        }
+        if derivation.is_none() {
+            let most = MOST_TO_BEAT.max(task.space.net().places.len());
+            derivation = sets.derive(Method::Merge, most)?;
+        }
+    }
+    let proposal = solve(task, derivation.as_ref().map(|it| &it.constraints[..]))?;
     Ok(Proposal {
         derivation,
         ..proposal
     })
-}
-
-/// The paper's monitors, if the net is safe and they are not too many.
-fn merge(task: &Task) -> Result<Option<Derivation>, Stop> {
-    let sets = paper::Sets::new(task.space, task.authorized, task.border, task.invariants);
-    match sets.unsafe_place()? {
-        Some(_) => Ok(None),
-        None => sets.derive(
-            Method::Merge,
-            MOST_TO_BEAT.max(task.space.net().places.len()),
-        ),
-    }
-}
-
-fn one_part(task: &Task) -> Result<Proposal, Stop> {
-    plan::fewest(task, merge(task)?.as_ref().map(|it| &it.constraints[..]))
 }
 
 /// Solves independent parts apart, and then the whole if that may still save a place.
@@ -83,21 +104,22 @@ fn apart_or_whole(
     if apart.lower_bound.least == apart.places() || (too_large && !beaten) {
         return Ok(apart);
     }
-    // The search starts from the same cover at every effort, so that more effort never does worse.
-    let quick = parts.solve(Effort::Quick, one_part)?;
-    let quick = quick.filter(|quick| no_bans && quick.guarded.is_empty());
-    let quick: Option<Vec<Constraint>> = quick.map(|quick| {
-        let places = quick.controller.places.into_iter();
-        places.map(|place| place.control.constraint).collect()
-    });
-    let known = [merged, quick.as_deref()].into_iter().flatten();
-    let whole = plan::fewest(task, known.min_by_key(|known| known.len()))?;
-    let least = apart.lower_bound.least.max(whole.lower_bound.least);
-    let size = |it: &Proposal| {
-        let copies: usize = it.controller.split.values().sum();
-        (it.places(), copies, it.controller.arc_count())
+    let whole = task.rival(usize::MAX, |task| {
+        // The search starts from the same cover at every effort, so that more never does worse.
+        let quick = parts.solve(Effort::Quick, one_part)?;
+        let quick = quick.filter(|quick| no_bans && quick.guarded.is_empty());
+        let quick: Option<Vec<Constraint>> = quick.map(|quick| {
+            let places = quick.controller.places.into_iter();
+            places.map(|place| place.control.constraint).collect()
+        });
+        let known = [merged, quick.as_deref()].into_iter().flatten();
+        plan::fewest(task, known.min_by_key(|known| known.len()))
+    })?;
+    let Some(whole) = whole else {
+        return Ok(apart);
     };
-    let mut best = std::cmp::min_by_key(apart, whole, size);
+    let least = apart.lower_bound.least.max(whole.lower_bound.least);
+    let mut best = std::cmp::min_by_key(apart, whole, Proposal::size);
     if best.guarded.is_empty() {
         best.lower_bound.least = least;
     }

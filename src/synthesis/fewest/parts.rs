@@ -83,7 +83,7 @@ impl<'a> Parts<'a> {
     /// `None` if the part has no controller by itself.
     fn alone(&self, shape: &Shape, effort: Effort, solver: Solver) -> Result<Option<Solved>, Stop> {
         let (net, max_weight) = (shape.net(), self.whole.max_weight);
-        let rules = shape.rules(&net);
+        let (rules, patience) = (shape.rules(&net), self.whole.patience);
         let job = |space: &dyn Space| {
             let Supremal::Exists(solved) = supremal_within(space, &rules, ROUNDS)? else {
                 return Ok(None);
@@ -98,6 +98,7 @@ impl<'a> Parts<'a> {
                 invariants: &[],
                 effort,
                 max_weight,
+                patience,
             })?;
             Ok(Some(Solved {
                 proposal,
@@ -130,6 +131,14 @@ impl<'a> Parts<'a> {
         for (id, reason) in own.guarded {
             let reason = match reason {
                 GuardReason::Rule(rule) => GuardReason::Rule(part.rules[rule].0),
+                GuardReason::Cases(rule) => GuardReason::Cases(part.rules[rule].0),
+                GuardReason::NoneFound {
+                    marking,
+                    within_max_weight,
+                } => GuardReason::NoneFound {
+                    marking: widen(marking),
+                    within_max_weight,
+                },
                 GuardReason::InsideHull(marking) => GuardReason::InsideHull(widen(marking)),
                 GuardReason::MaxWeight(marking) => GuardReason::MaxWeight(widen(marking)),
             };

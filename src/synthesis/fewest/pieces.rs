@@ -3,35 +3,18 @@
 
 use std::collections::BTreeMap;
 
+use super::alone::separate;
 use super::cover::first_cover;
 use super::problem::Problem;
 use super::search::Search;
-use super::task::Duty;
+use super::separator::Separator;
+use super::task::{Duty, Task};
 use crate::model::{Marking, Predicate, Terms, Tokens, weigh};
 use crate::space::{Set, Space, Stop};
 
-/// A single place that tells the marking from the whole set, if one does. This needs no
-/// arithmetic but comparison, so it is what remains when a linear program fails.
-pub fn axis(space: &dyn Space, set: &Set, marking: &[Tokens]) -> Result<Option<Terms>, Stop> {
-    let ranges = space.ranges(set)?;
-    let outside = (0..marking.len())
-        .find(|&place| marking[place] < ranges[place].0 || marking[place] > ranges[place].1);
-    Ok(outside.map(|place| {
-        vec![(
-            place,
-            if marking[place] > ranges[place].1 {
-                1
-            } else {
-                -1
-            },
-        )]
-    }))
-}
-
 pub struct Cutter<'a> {
-    pub space: &'a dyn Space,
+    pub task: &'a Task<'a>,
     pub blocked: &'a Set,
-    pub max_weight: Option<i64>,
 }
 
 impl Cutter<'_> {
@@ -47,41 +30,50 @@ impl Cutter<'_> {
                 continue;
             }
             for earlier in pieces.iter_mut().rev().take(MOST_MERGES) {
-                let both = self.space.union(earlier, &piece)?;
+                let both = self.task.space.union(earlier, &piece)?;
                 if self.intruder(&both)?.is_none() {
                     *earlier = both;
                     continue 'pieces;
                 }
             }
             pieces.push(piece);
+            if pieces.len() > self.task.patience.most {
+                return Err(Stop::Work);
+            }
         }
         Ok(pieces)
     }
 
-    /// A blocked marking that no function tells from the piece.
+    /// A blocked marking for which no function is found that tells it from the piece.
     fn intruder(&self, piece: &Set) -> Result<Option<Marking>, Stop> {
-        let ranges = self.space.ranges(piece)?.into_iter().enumerate();
+        let (task, space) = (self.task, self.task.space);
+        let ranges = space.ranges(piece)?.into_iter().enumerate();
         let in_box = ranges.map(|(place, (least, most))| {
             Predicate::between(vec![(place, 1)], least.into(), most.into())
         });
-        let blocked = self.space.filter(self.blocked, &Predicate::all(in_box))?;
-        if self.space.is_empty(&blocked) || self.space.is_empty(piece) {
-            return Ok(None);
+        let mut blocked = space.filter(self.blocked, &Predicate::all(in_box))?;
+        while !space.is_empty(&blocked) && !space.is_empty(piece) {
+            let duties = [Duty {
+                copy: None,
+                allowed: piece.clone(),
+                blocked: blocked.clone(),
+            }];
+            let mut search = Search::new(Problem::new(task, &duties)?)?;
+            let Err(stuck) = first_cover(task, &mut search)? else {
+                break;
+            };
+            let Ok(terms) = separate(task, piece, &stuck.marking)? else {
+                return Ok(Some(stuck.marking));
+            };
+            let separator = Separator::new(space, &duties, terms)?;
+            blocked = separator.narrow(space, &[blocked])?.remove(0);
         }
-        let duties = [Duty {
-            copy: None,
-            allowed: piece.clone(),
-            blocked,
-        }];
-        let mut search = Search::new(Problem::new(self.space, &duties, self.max_weight)?)?;
-        Ok(first_cover(&mut search, u64::MAX)?
-            .err()
-            .map(|inseparable| inseparable.marking))
+        Ok(None)
     }
 
     /// The parts below, at and above the marking, along the place that leaves least at it.
     pub fn cut(&self, piece: &Set, marking: &[Tokens]) -> Result<Vec<Set>, Stop> {
-        let space = self.space;
+        let space = self.task.space;
         let mut best = None;
         for (place, _) in space
             .ranges(piece)?

@@ -3,8 +3,13 @@
 //! A control place has no arc to a transition that leaves its function unchanged. Each function in
 //! turn is solved again for what only it blocks, with as many such equations as will fit.
 
-use super::problem::{Check, Problem, Separator};
-use super::sparsest::sparsest;
+use std::slice::from_ref;
+
+use super::problem::{Check, Problem};
+use super::separator::Separator;
+use super::sparsest::{Clutter, Forms};
+use super::task::Task;
+use super::written::Written;
 use crate::linear::{Program, Row};
 use crate::model::{Net, Terms, TransitionId, dot};
 use crate::random::Random;
@@ -23,12 +28,19 @@ pub struct Size {
 pub struct Polisher<'a> {
     net: &'a Net,
     effects: Vec<Terms>,
+    forms: Forms<'a>,
 }
 
 impl<'a> Polisher<'a> {
-    pub fn new(net: &'a Net) -> Self {
+    pub fn new(task: &Task<'a>) -> Self {
+        let net = task.space.net();
         Self {
             net,
+            forms: Forms {
+                flows: &task.space.plant().flows,
+                written: Written::of(task.rules),
+                max_weight: task.max_weight,
+            },
             effects: net
                 .transitions
                 .iter()
@@ -38,7 +50,7 @@ impl<'a> Polisher<'a> {
     }
 
     /// The size of the functions' places, self-loops aside.
-    pub fn size<'s>(&self, cover: impl IntoIterator<Item = &'s Separator>) -> Size {
+    fn size<'s>(&self, cover: impl IntoIterator<Item = &'s Separator>) -> Size {
         let mut size = Size::default();
         for separator in cover {
             size.places += 1;
@@ -53,41 +65,49 @@ impl<'a> Polisher<'a> {
         size
     }
 
+    /// Smaller is better: the size, and between equal sizes how the constraints read.
+    pub fn merit(&self, cover: &[Separator]) -> (Size, Clutter) {
+        let clutter = cover.iter().map(|it| self.forms.least_clutter(&it.terms));
+        (
+            self.size(cover),
+            clutter.fold(Clutter::default(), Clutter::plus),
+        )
+    }
+
     /// Improves the cover until a pass gains nothing or the work reaches `limit`.
     pub fn polish(
         &self,
         problem: &mut Problem,
         random: &mut Random,
-        cover: &mut Vec<Separator>,
+        mut cover: Vec<Separator>,
         tries: usize,
         limit: u64,
-    ) -> Result<(), Stop> {
+    ) -> Result<Vec<Separator>, Stop> {
         let space = problem.space;
-        let blocked: Vec<Set> = problem
-            .duties
-            .iter()
-            .map(|duty| duty.blocked.clone())
-            .collect();
+        let blocked = problem.blocked.clone();
         // One attempt takes several pivots for each transition, on a basis that may fill up.
         let attempt = 2 * (problem.places.len() as u64).pow(2) * self.effects.len() as u64;
         problem.limit = limit;
         let mut before = None;
-        while before.replace(self.size(&*cover)) != Some(self.size(&*cover))
+        while before.replace(self.size(&cover)) != Some(self.size(&cover))
             && problem.work + attempt < limit
         {
-            random.shuffle(cover);
+            random.shuffle(&mut cover);
             let mut slots: Vec<Option<Separator>> = cover.drain(..).map(Some).collect();
             let narrow = |sets: &Vec<Set>, slot: &Option<Separator>| match slot {
                 Some(separator) => separator.narrow(space, sets),
                 None => Ok(sets.clone()),
             };
             shares::revise(&mut slots, blocked.clone(), &narrow, &mut |_, slot, own| {
-                if own.iter().all(|set| space.is_empty(set)) {
+                let anchor = slot.as_ref().and_then(|separator| separator.anchor);
+                if anchor.is_none() && own.iter().all(|set| space.is_empty(set)) {
                     *slot = None;
                 } else if let Some(separator) = slot {
                     problem.work += separator.narrowing_work() / 100 * own.len() as u64;
                     problem.require(own);
-                    self.improve(problem, random, separator, own, tries, limit)?;
+                    problem.under(anchor, |problem| {
+                        self.improve(problem, random, separator, own, tries, limit)
+                    })?;
                     problem.require(&[]);
                 }
                 Ok(())
@@ -95,13 +115,16 @@ impl<'a> Polisher<'a> {
             cover.extend(slots.into_iter().flatten());
         }
         problem.limit = u64::MAX;
-        for separator in cover {
-            let terms = sparsest(&space.plant().flows, &separator.terms, problem.max_weight);
+        for separator in &mut cover {
+            let terms = self.forms.sparsest(&separator.terms);
             if terms != separator.terms {
-                *separator = Separator::new(space, problem.duties, terms)?;
+                *separator = Separator {
+                    anchor: separator.anchor,
+                    ..Separator::new(space, problem.duties, terms)?
+                };
             }
         }
-        Ok(())
+        Ok(cover)
     }
 
     fn improve(
@@ -114,23 +137,7 @@ impl<'a> Polisher<'a> {
         limit: u64,
     ) -> Result<(), Stop> {
         let space = problem.space;
-        let blocks_own = |separator: &Separator| {
-            let lowered: Terms = separator
-                .terms
-                .iter()
-                .map(|&(place, weight)| (place, -weight))
-                .collect();
-            for (set, &bound) in own.iter().zip(&separator.bounds) {
-                if space
-                    .maximize(set, &lowered)?
-                    .is_some_and(|(least, _)| -least <= bound)
-                {
-                    return Ok(false);
-                }
-            }
-            Ok(true)
-        };
-        let mut start = problem.blank();
+        let mut start = problem.blank_favouring(&self.forms.written);
         if problem.work >= limit || problem.relax(&mut start, Check::Engine)?.is_err() {
             return Ok(());
         }
@@ -165,11 +172,11 @@ impl<'a> Polisher<'a> {
                 .flatten()
             {
                 let spared = |separator: &Separator| {
-                    Ok(self.size([separator]).arcs <= arcs && blocks_own(separator)?)
+                    Ok(self.size([separator]).arcs <= arcs && separator.blocks_all(space, own)?)
                 };
                 if let Some(separator) = problem
                     .round(values, &spared)?
-                    .filter(|new| self.size([new]) < self.size([&*best]))
+                    .filter(|new| self.merit(from_ref(new)) < self.merit(from_ref(best)))
                 {
                     *best = separator;
                 }

@@ -7,70 +7,27 @@
 
 use std::rc::Rc;
 
-use super::task::Duty;
+use super::separator::{QUESTION, Separator};
+use super::task::{Duty, Patience, Task};
+use super::written::Written;
 use crate::linear::{Failure, Program, Row, RowKind, integer_multiples};
-use crate::model::{Marking, PlaceId, Predicate, Terms, Tokens, weigh};
+use crate::model::{Marking, PlaceId, Terms, Tokens};
 use crate::space::{Set, Space, Stop};
-
-/// What a question to the engine counts for. It is the same for both, so that both stop alike.
-const QUESTION: u64 = 30_000;
-
-/// A function with the most that it reaches on each duty's allowed markings.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Separator {
-    pub terms: Terms,
-    pub bounds: Vec<i128>,
-}
-
-impl Separator {
-    pub fn new(space: &dyn Space, duties: &[Duty], terms: Terms) -> Result<Self, Stop> {
-        let most = |duty: &Duty| {
-            Ok(space
-                .maximize(&duty.allowed, &terms)?
-                .map_or(i128::MIN, |(most, _)| most))
-        };
-        Ok(Self {
-            bounds: duties.iter().map(most).collect::<Result<_, Stop>>()?,
-            terms,
-        })
-    }
-
-    pub fn blocks(&self, duty: usize, marking: &[Tokens]) -> bool {
-        weigh(&self.terms, marking) > self.bounds[duty]
-    }
-
-    /// What [`Self::narrow`] counts for on a set too large to list: a diagram grows with the
-    /// partial sums that it has to tell apart.
-    pub fn narrowing_work(&self) -> u64 {
-        let weights: u64 = self
-            .terms
-            .iter()
-            .map(|(_, weight)| weight.unsigned_abs().min(1000))
-            .sum();
-        QUESTION + 2000 * weights * self.terms.len().min(32) as u64
-    }
-
-    /// The members of each duty's set that this does not block.
-    pub fn narrow(&self, space: &dyn Space, sets: &[Set]) -> Result<Vec<Set>, Stop> {
-        let passed = |bound| Predicate::between(self.terms.clone(), i128::MIN, bound);
-        let narrowed = sets
-            .iter()
-            .zip(&self.bounds)
-            .map(|(set, &bound)| match bound {
-                i128::MIN => Ok(space.empty()),
-                _ if space.is_empty(set) => Ok(space.empty()),
-                _ => space.filter(set, &passed(bound)),
-            });
-        narrowed.collect()
-    }
-}
 
 /// A set whose members must all lie on one side of a duty's bound.
 struct Side {
     set: Set,
     duty: usize,
     blocked: bool,
+    /// It counts only under this anchor.
+    anchor: Option<usize>,
     pool: Vec<Row>,
+}
+
+impl Side {
+    fn counts(&self, anchor: Option<usize>) -> bool {
+        self.anchor.is_none() || self.anchor == anchor
+    }
 }
 
 /// How far to trust that a program holds every row that matters.
@@ -86,7 +43,14 @@ pub type Solved<T = ()> = Result<Result<T, Failure>, Stop>;
 pub struct Problem<'a> {
     pub space: &'a dyn Space,
     pub duties: &'a [Duty],
+    /// For each duty, the blocked markings that belong to no anchor.
+    pub blocked: Vec<Set>,
+    /// For each anchor, a set for each duty.
+    pub anchors: Vec<Vec<Set>>,
+    /// The anchor that solutions must block.
+    anchor: Option<usize>,
     pub max_weight: Option<i64>,
+    pub patience: Patience,
     /// The places whose tokens vary; place `places[j]` has variable `j`.
     pub places: Vec<PlaceId>,
     /// Rows count tokens from the initial marking, which keeps them sparse.
@@ -101,12 +65,16 @@ pub struct Problem<'a> {
     reported: u64,
 }
 
+/// A program without rows, in which a unit of weight has a cost that depends on its place and sign.
+fn program(places: &[PlaceId], duties: &[Duty], cost: &dyn Fn(PlaceId, i64) -> f64) -> Program {
+    // A negative weight costs a little more: sums of tokens are the easier to read.
+    let weights = (places.iter()).map(|&place| (cost(place, 1), 1.05 * cost(place, -1)));
+    Program::new(weights.chain(duties.iter().map(|_| (0.0, 0.0))).collect())
+}
+
 impl<'a> Problem<'a> {
-    pub fn new(
-        space: &'a dyn Space,
-        duties: &'a [Duty],
-        max_weight: Option<i64>,
-    ) -> Result<Self, Stop> {
+    pub fn new(task: &Task<'a>, duties: &'a [Duty]) -> Result<Self, Stop> {
+        let space = task.space;
         let origin = space.net().initial();
         let mut varies = vec![false; origin.len()];
         for set in duties
@@ -119,23 +87,23 @@ impl<'a> Problem<'a> {
             }
         }
         let places: Vec<PlaceId> = (0..origin.len()).filter(|&place| varies[place]).collect();
-        // A negative weight costs a little more: sums of tokens are the easier to read.
-        let costs = places
-            .iter()
-            .map(|_| (1.0, 1.05))
-            .chain(duties.iter().map(|_| (0.0, 0.0)));
-        let blank = Program::new(costs.collect());
+        let blank = program(&places, duties, &|_, _| 1.0);
         let sides = duties.iter().enumerate();
         let sides = sides.map(|(duty, sets)| Side {
             set: sets.allowed.clone(),
             duty,
             blocked: false,
+            anchor: None,
             pool: Vec::new(),
         });
         Ok(Self {
             space,
             duties,
-            max_weight,
+            blocked: duties.iter().map(|duty| duty.blocked.clone()).collect(),
+            anchors: Vec::new(),
+            anchor: None,
+            max_weight: task.max_weight,
+            patience: task.patience,
             places,
             origin,
             sides: sides.collect(),
@@ -148,6 +116,12 @@ impl<'a> Problem<'a> {
 
     pub fn blank(&self) -> Program {
         self.blank.clone()
+    }
+
+    /// As [`Self::blank`], with the terms of the rules a little cheaper than others.
+    pub fn blank_favouring(&self, written: &Written) -> Program {
+        let cost = |place, sign| if written.has(place, sign) { 0.9 } else { 1.0 };
+        program(&self.places, self.duties, &cost)
     }
 
     pub fn row(&self, duty: usize, blocked: bool, marking: &[Tokens]) -> Row {
@@ -180,7 +154,17 @@ impl<'a> Problem<'a> {
 
     /// Makes every later solution block these sets, one for each duty, in place of earlier ones.
     pub fn require(&mut self, blocked: &[Set]) {
-        self.sides.truncate(self.duties.len());
+        (self.sides).retain(|side| !side.blocked || side.anchor.is_some());
+        self.add_sides(blocked, None);
+    }
+
+    /// Sets that are to stay together under one function, which saves asking what others miss.
+    pub fn add_anchor(&mut self, blocked: Vec<Set>) {
+        self.add_sides(&blocked, Some(self.anchors.len()));
+        self.anchors.push(blocked);
+    }
+
+    fn add_sides(&mut self, blocked: &[Set], anchor: Option<usize>) {
         let sets = blocked
             .iter()
             .enumerate()
@@ -189,6 +173,7 @@ impl<'a> Problem<'a> {
             set: set.clone(),
             duty,
             blocked: true,
+            anchor,
             pool: Vec::new(),
         }));
     }
@@ -230,6 +215,9 @@ impl<'a> Problem<'a> {
 
     /// Solves the program, adding rows until no marking is on the wrong side.
     pub fn relax(&mut self, program: &mut Program, check: Check) -> Solved {
+        if self.patience.optional && self.space.meter().should_hand_in() {
+            return Err(Stop::Work);
+        }
         program.tidy();
         for _ in 0..1000 + 50 * self.places.len() {
             let solved = program.solve(&mut self.work, self.limit);
@@ -252,7 +240,7 @@ impl<'a> Problem<'a> {
         /// Each pass over a pool is dear, so it yields several rows.
         const AT_ONCE: usize = 4;
         let rows = program.rows().len();
-        for side in &self.sides {
+        for side in self.sides.iter().filter(|it| it.counts(self.anchor)) {
             self.work +=
                 side.pool.len() as u64 * side.pool.last().map_or(0, |row| row.terms.len() as u64);
             let shortfalls = side
@@ -293,6 +281,9 @@ impl<'a> Problem<'a> {
                 .for_each(|&(variable, moved)| pull[variable as usize] += moved);
         }
         for index in 0..self.sides.len() {
+            if !self.sides[index].counts(self.anchor) {
+                continue;
+            }
             let Side {
                 ref set,
                 duty,
@@ -328,6 +319,14 @@ impl<'a> Problem<'a> {
         }
         let whole = self.branch(program, check, NODES, false)?;
         Ok(whole.ok_or_else(|| Failure(program.rows().to_vec())))
+    }
+
+    /// Does the work with every solution held to the anchor.
+    pub fn under<T>(&mut self, anchor: Option<usize>, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.anchor = anchor;
+        let result = work(self);
+        self.anchor = None;
+        result
     }
 
     /// Whole weights for a solved program, by depth-first branch and bound: the first that it
@@ -404,8 +403,12 @@ impl<'a> Problem<'a> {
                 .into_iter()
                 .map(|(variable, weight)| (self.places[variable], weight))
                 .collect();
-            let separator = Separator::new(self.space, self.duties, terms)?;
-            if accept(&separator)? {
+            let separator = Separator {
+                anchor: self.anchor,
+                ..Separator::new(self.space, self.duties, terms)?
+            };
+            let anchored = self.anchor.map_or(&[][..], |it| &self.anchors[it]);
+            if accept(&separator)? && separator.blocks_all(self.space, anchored)? {
                 return Ok(Some(separator));
             }
         }

@@ -46,10 +46,8 @@ impl Sample {
             ..Self::default()
         };
         let most = MOST_LISTED / problem.space.net().places.len().max(32);
-        for (duty, sets) in problem.duties.iter().enumerate() {
-            let members = problem
-                .space
-                .members(&sets.blocked, most - sample.items.len())?;
+        for (duty, set) in problem.blocked.iter().enumerate() {
+            let members = problem.space.members(set, most - sample.items.len())?;
             sample.complete &= members.is_some();
             for marking in members.unwrap_or_default() {
                 sample.add(problem, duty, marking);
@@ -131,7 +129,7 @@ impl Sample {
                         .for_each(|(sum, value)| *sum += share * value);
                 }
                 let Some(marking) =
-                    problem.extreme(&problem.duties[duty].blocked, &mixed, -1.0, &[])?
+                    problem.extreme(&problem.blocked[duty].clone(), &mixed, -1.0, &[])?
                 else {
                     break;
                 };

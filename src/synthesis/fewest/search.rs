@@ -4,9 +4,14 @@
 //! works on a small core, to which an uncovered marking is added whenever the core is covered. To
 //! save a colour, a group is dissolved. A marking that then fits nowhere pushes out the easiest of
 //! those that it conflicts with, and grows harder to push out itself.
+//!
+//! Finding what a cover misses takes a pass over the blocked set for each function. Where that set
+//! is vast, the first functions become *anchors*: what each of them blocks stays in one group, and
+//! the passes go only over what they left.
 
-use super::problem::{Check, Problem, Separator};
+use super::problem::{Check, Problem};
 use super::sample::Sample;
+use super::separator::Separator;
 use crate::linear::{Failure, Program, Row};
 use crate::random::Random;
 use crate::space::{Set, Stop};
@@ -16,6 +21,7 @@ struct Group {
     /// Its members are the tagged rows.
     program: Program,
     values: Vec<f64>,
+    anchor: Option<usize>,
 }
 
 impl Group {
@@ -26,10 +32,18 @@ impl Group {
 
 pub enum Found {
     Cover(Vec<Separator>),
+    Partial(Partial),
     /// No function blocks this item, even alone.
     Inseparable(usize),
     /// The work allowed ran out.
     Nothing,
+}
+
+/// Functions that block the whole sample, and not all else.
+pub struct Partial {
+    pub functions: Vec<Separator>,
+    /// The blocked sets, and what is left of them after each function in turn.
+    pub left: Vec<Vec<Set>>,
 }
 
 pub struct Search<'a> {
@@ -39,6 +53,10 @@ pub struct Search<'a> {
     groups: Vec<Group>,
     /// Core items that are in no group.
     pending: Vec<usize>,
+    /// Each anchor's group without members, and its first function.
+    bare: Vec<(Group, Separator)>,
+    /// Whether to end with [`Found::Partial`] rather than go on.
+    pub takes_partial: bool,
     /// The times that an item has pushed others out.
     pub pushes: u64,
     /// The pushes made before the groups were last built from nothing.
@@ -54,9 +72,56 @@ impl<'a> Search<'a> {
             random: Random::default(),
             groups: Vec::new(),
             pending: Vec::new(),
+            bare: Vec::new(),
+            takes_partial: false,
             pushes: 0,
             started_at: 0,
         })
+    }
+
+    /// Starts anew, with an anchor for each of the functions. They are then marked as such. Whether
+    /// the programs for that could be solved.
+    pub fn anchor(&mut self, functions: &mut [Separator], left: &[Vec<Set>]) -> Result<bool, Stop> {
+        let space = self.problem.space;
+        for (index, (function, step)) in functions.iter_mut().zip(left.windows(2)).enumerate() {
+            let sets = step[0].iter().zip(&step[1]);
+            let sets = sets.map(|(before, after)| space.difference(before, after));
+            self.problem.add_anchor(sets.collect::<Result<_, _>>()?);
+            self.problem.blocked.clone_from(&step[1]);
+            function.anchor = Some(index);
+            let Ok(group) = self.solved(self.problem.blank(), function.anchor)? else {
+                return Ok(false);
+            };
+            self.bare.push((group, function.clone()));
+        }
+        self.groups = self.bare.iter().map(|(group, _)| group.clone()).collect();
+        (self.sample, self.pending) = (Sample::new(&self.problem)?, Vec::new());
+        Ok(true)
+    }
+
+    fn solved(
+        &mut self,
+        mut program: Program,
+        anchor: Option<usize>,
+    ) -> Result<Result<Group, (Program, Failure)>, Stop> {
+        let solve = |problem: &mut Problem| problem.solve(&mut program, Check::Engine);
+        Ok(match self.problem.under(anchor, solve)? {
+            Ok(values) => Ok(Group {
+                program,
+                values,
+                anchor,
+            }),
+            Err(failure) => Err((program, failure)),
+        })
+    }
+
+    /// Sends the group's members back to wait. One with an anchor stays, as it was at first.
+    fn dissolve(&mut self, index: usize) {
+        self.pending.extend(self.groups[index].members());
+        match self.bare.get(index) {
+            Some((bare, _)) => self.groups[index] = bare.clone(),
+            None => _ = self.groups.remove(index),
+        }
     }
 
     /// Goes on until at most `most` groups cover everything, or `done` says to stop.
@@ -68,10 +133,11 @@ impl<'a> Search<'a> {
                     .map(|item| self.sample.items[item].hardness)
                     .sum::<u64>()
             };
-            let easiest = (0..self.groups.len())
-                .min_by_key(|&index| hardness(&self.groups[index]))
-                .unwrap_or(0);
-            self.pending.extend(self.groups.remove(easiest).members());
+            let free = self.bare.len()..self.groups.len();
+            let Some(easiest) = free.min_by_key(|&index| hardness(&self.groups[index])) else {
+                return Ok(Found::Nothing);
+            };
+            self.dissolve(easiest);
         }
         while !done(self) {
             if self.pushes > self.started_at + 8 + self.sample.core.len() as u64 / 2 {
@@ -97,8 +163,8 @@ impl<'a> Search<'a> {
     /// Dissolves a group at random, so that the next cover is a different one.
     pub fn shake(&mut self) {
         if !self.groups.is_empty() {
-            let group = self.groups.remove(self.random.below(self.groups.len()));
-            self.pending.extend(group.members());
+            let index = self.random.below(self.groups.len());
+            self.dissolve(index);
         }
     }
 
@@ -110,6 +176,7 @@ impl<'a> Search<'a> {
                 .drain(..)
                 .flat_map(|group| group.members().collect::<Vec<_>>()),
         );
+        self.groups = self.bare.iter().map(|(group, _)| group.clone()).collect();
         self.random.shuffle(&mut self.pending);
         self.sample
             .items
@@ -141,7 +208,10 @@ impl<'a> Search<'a> {
                         .filter(|term| moved.get(term.0 as usize) == Some(&true))
                         .count()
                 });
-                std::cmp::Reverse(shared.max())
+                let group = &self.groups[index];
+                let weighted = moved.iter().zip(&group.values);
+                let weighted = weighted.filter(|(moved, value)| **moved && **value != 0.0);
+                std::cmp::Reverse(shared.max().max(group.anchor.map(|_| weighted.count())))
             });
             order.truncate(MOST_TRIED / 2);
         }
@@ -149,12 +219,12 @@ impl<'a> Search<'a> {
         for index in order {
             let mut program = self.groups[index].program.clone();
             program.add(self.sample.items[item].row.clone());
-            match self.problem.solve(&mut program, Check::Engine)? {
-                Ok(values) => {
-                    self.groups[index] = Group { program, values };
+            match self.solved(program, self.groups[index].anchor)? {
+                Ok(group) => {
+                    self.groups[index] = group;
                     return Ok(true);
                 }
-                Err(failure) => refusals.push((index, program, failure)),
+                Err((program, failure)) => refusals.push((index, program, failure)),
             }
         }
         if self.groups.len() >= most && self.push_out(item, refusals)? {
@@ -162,14 +232,19 @@ impl<'a> Search<'a> {
         }
         let mut program = self.problem.blank();
         program.add(self.sample.items[item].row.clone());
-        let Ok(values) = self.problem.solve(&mut program, Check::Engine)? else {
+        let Ok(group) = self.solved(program, None)? else {
             return Ok(false);
         };
         if self.groups.len() >= most {
+            let free = self.groups.len() - self.bare.len();
+            if free == 0 {
+                return Ok(false);
+            }
             self.pushes += 1;
-            self.shake();
+            let index = self.bare.len() + self.random.below(free);
+            self.dissolve(index);
         }
-        self.groups.push(Group { program, values });
+        self.groups.push(group);
         Ok(true)
     }
 
@@ -191,17 +266,23 @@ impl<'a> Search<'a> {
         let Some((_, index, program)) = best else {
             return Ok(false);
         };
-        let mut program = program.restart();
-        let values = match self.problem.solve(&mut program, Check::Engine)? {
-            Ok(values) => values,
-            Err(failure) => {
-                match self.make_room(item, index, &mut program, failure, u64::MAX, Check::Engine)? {
-                    Some((_, values)) => values,
-                    None => return Ok(false),
+        let anchor = self.groups[index].anchor;
+        let group = match self.solved(program.restart(), anchor)? {
+            Ok(group) => group,
+            Err((mut program, failure)) => {
+                let room =
+                    self.make_room(item, index, &mut program, failure, u64::MAX, Check::Engine)?;
+                let Some((_, values)) = room else {
+                    return Ok(false);
+                };
+                Group {
+                    program,
+                    values,
+                    anchor,
                 }
             }
         };
-        let before = std::mem::replace(&mut self.groups[index], Group { program, values });
+        let before = std::mem::replace(&mut self.groups[index], group);
         let staying: Vec<usize> = self.groups[index].members().collect();
         self.pending
             .extend(before.members().filter(|member| !staying.contains(member)));
@@ -249,7 +330,8 @@ impl<'a> Search<'a> {
             };
             total += cost;
             program.release(member);
-            match self.problem.solve(program, check)? {
+            let anchor = self.groups[group].anchor;
+            match (self.problem).under(anchor, |problem| problem.solve(program, check))? {
                 Ok(values) => return Ok(Some((total, values))),
                 Err(next) => failure = next,
             }
@@ -284,18 +366,19 @@ impl<'a> Search<'a> {
         };
         if !self.sample.complete {
             let space = self.problem.space;
-            let blocked: Vec<_> = self
-                .problem
-                .duties
-                .iter()
-                .map(|duty| duty.blocked.clone())
-                .collect();
-            let missed = cover
-                .iter()
-                .try_fold(blocked, |sets, separator| separator.narrow(space, &sets))?;
+            let (mut missed, mut left) = (self.problem.blocked.clone(), Vec::new());
+            for separator in &cover {
+                left.extend(self.takes_partial.then(|| missed.clone()));
+                missed = separator.narrow(space, &missed)?;
+            }
             self.problem.work += cover.iter().map(Separator::narrowing_work).sum::<u64>();
             if let Some(duty) = missed.iter().position(|set| !space.is_empty(set)) {
-                return Ok(Ok(self.sample_from(duty, &missed[duty])?));
+                if !self.takes_partial {
+                    return Ok(Ok(self.sample_from(duty, &missed[duty])?));
+                }
+                left.push(missed);
+                let functions = cover;
+                return Ok(Err(Found::Partial(Partial { functions, left })));
             }
         }
         Ok(Err(Found::Cover(cover)))
@@ -340,6 +423,7 @@ impl<'a> Search<'a> {
                 .collect();
             self.problem.work += (missed.len() * self.problem.places.len()) as u64;
             let Some(first) = own.first().and_then(|item| item.row.tag()) else {
+                cover.extend(self.bare.get(index).map(|(_, first)| first.clone()));
                 continue;
             };
             let blocks_all = |separator: &Separator| {
@@ -347,13 +431,18 @@ impl<'a> Search<'a> {
                     .iter()
                     .all(|item| separator.blocks(item.duty, &item.marking)))
             };
-            let Some(separator) = self.problem.round(&group.values, &blocks_all)? else {
+            let round = |problem: &mut Problem| problem.round(&group.values, &blocks_all);
+            let Some(separator) = self.problem.under(group.anchor, round)? else {
                 return Ok(Err(first));
             };
             missed.retain(|&item| !separator.blocks(items[item].duty, &items[item].marking));
             cover.push(separator);
         }
         Ok(Ok(cover))
+    }
+
+    pub fn group_count(&self) -> usize {
+        self.groups.len()
     }
 
     /// The core, by the group that holds it.

@@ -45,8 +45,7 @@ impl Sets<'_> {
         if method == Method::Border {
             return self.one_for_each(most);
         }
-        let places = self.space.net().places.len();
-        let listed = (self.space).members(self.border, MOST_LISTED / places.max(128))?;
+        let listed = self.space.members(self.border, self.most_listed())?;
         let mut derivation = Derivation::default();
         if let Some(border) = &listed
             && let Some(table) = self.table(border)?
@@ -75,6 +74,15 @@ impl Sets<'_> {
             false => derivation.stages.cover = count,
         }
         Ok(Some(derivation))
+    }
+
+    /// Whether the border is small enough for its over-states to be sought marking by marking.
+    pub fn is_listed(&self) -> Result<bool, Stop> {
+        Ok(self.space.count(self.border)? <= self.most_listed().into())
+    }
+
+    fn most_listed(&self) -> usize {
+        MOST_LISTED / self.space.net().places.len().max(128)
     }
 
     fn one_for_each(&self, most: usize) -> Result<Option<Derivation>, Stop> {
