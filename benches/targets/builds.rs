@@ -28,6 +28,9 @@ const TARGETS: &[(&str, f64, &[Demand])] = &[
     ("@philosophers -D N=1000", 5.0, &[Places(1)]),
     ("@cell -D M=60 -D R=30", 5.0, &[Places(1), Arcs(90)]),
     ("@transfer_line -D N=30", 5.0, &[Places(31)]),
+    ("@pump_paths -D N=12", 2.0, &[Places(12)]),
+    ("@agv_grid", 1.0, &[Places(4), Minimal, Arcs(42)]),
+    ("@agv_grid -D K=4", 15.0, &[Places(18)]),
     (
         "@fms_large",
         60.0,
@@ -65,7 +68,10 @@ pub fn targets(report: &mut Report) {
             let (text, holds) = match demand {
                 Places(most) => (format!("places ≤ {most}"), places(&result) <= Some(most)),
                 Arcs(most) => (format!("arcs ≤ {most}"), arcs.as_u64() <= Some(most)),
-                Minimal => ("proved minimal".into(), bound.as_u64() == places(&result)),
+                Minimal => (
+                    "minimal among monitors".into(),
+                    bound.as_u64() == places(&result),
+                ),
                 Authorized(count) => (format!("{count} authorized"), result["authorized"] == count),
                 Mebibytes(most) => (format!("{most} MiB"), run.bytes < most * MIB),
             };

@@ -297,3 +297,27 @@ fn a_plant_whose_runs_all_end_needs_no_search() {
         .starts_with("E0404")
     );
 }
+
+#[test]
+fn a_search_that_is_told_to_hand_in_gives_its_first_controller_verified() {
+    struct Impatient;
+    impl space::Observer for Impatient {
+        fn wants_result(&self) -> bool {
+            true
+        }
+    }
+    let mut options = Options::default();
+    options.resources.observer = Some(std::sync::Arc::new(Impatient));
+    let examples = [
+        include_str!("../../examples/fms_uzam.pnc"),
+        include_str!("../../examples/hole.pnc"),
+    ];
+    for text in examples {
+        let (spec, best) = controlled(text);
+        let early = synthesize(&spec, &options, &Request::default());
+        let early = early.value.unwrap();
+        assert!(early.cut_short);
+        let size = |it: &Controller| (it.places.len(), it.arc_count());
+        assert!(size(&early.controller) > size(&best));
+    }
+}

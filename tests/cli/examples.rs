@@ -5,7 +5,7 @@ use std::fs;
 use crate::sandbox::{Output, PNC, Sandbox, repository, updating};
 
 /// Too slow for a debug build.
-const SLOW: [&str; 3] = ["agv", "fms_ezpeleta", "fms_large"];
+const SLOW: [&str; 5] = ["agv", "agv_grid", "fms_ezpeleta", "fms_large", "lock"];
 
 fn names() -> Vec<String> {
     let files = fs::read_dir(repository("examples")).unwrap();

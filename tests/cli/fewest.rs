@@ -71,7 +71,10 @@ fn a_rule_on_markings_is_split_too_once_monitors_would_be_many() {
     assert!(!few.contains("guard"), "{few}");
     let many = summary(valves(rule, 6).effort(Effort::Quick));
     assert_says(&many, "7 control places (at least 1 is needed)");
-    assert_says(&many, "have guards: no smaller way to enforce `dry` was found");
+    assert_says(
+        &many,
+        "have guards: no smaller way to enforce `dry` was found",
+    );
 }
 
 #[test]
@@ -110,7 +113,10 @@ fn that_no_constraint_exists_is_said_only_with_a_proof() {
         ctrl transition one: room -> 1000000000000000001 * heap;
         ctrl transition two: 2 * room -> 2000000000000000002 * heap;
         forbid room == 1;";
-    assert_says(&summary(compiler(middle)), "one needs a guard: no linear constraint separates");
+    assert_says(
+        &summary(compiler(middle)),
+        "one needs a guard: no linear constraint separates",
+    );
 
     let slope = "
         place x, y;
@@ -127,12 +133,18 @@ fn that_no_constraint_exists_is_said_only_with_a_proof() {
 #[test]
 fn a_bound_above_one_is_said_to_be_on_monitors() {
     let spec = include_str!("../../examples/readers_writers.pnc");
-    assert_says(&summary(compiler(spec)), "2 control places (minimal among monitors)");
+    assert_says(
+        &summary(compiler(spec)),
+        "2 control places (minimal among monitors)",
+    );
 }
 
 #[test]
 fn a_guard_reads_in_the_terms_of_its_rule() {
-    for (condition, test) in [("in_open[1]", "in_open[1] <= 0"), ("!in_shut[1]", "in_shut[1] >= 1")] {
+    for (condition, test) in [
+        ("in_open[1]", "in_open[1] <= 0"),
+        ("!in_shut[1]", "in_shut[1] >= 1"),
+    ] {
         let text = summary(valves(&format!("forbid start when {condition};"), 1));
         assert_says(&text, &format!("control_1: allows start only if {test}\n"));
         assert_says(&text, "`--method conditions` may");
@@ -146,20 +158,36 @@ fn the_conditions_of_a_summary_can_be_pasted_into_the_spec() {
     let spec = include_str!("../../examples/fms_uzam.pnc");
     let first = compiler(spec).method(Method::Conditions);
     let (build, result) = (first.build().unwrap(), json(first.clone()));
-    assert_eq!((build.method(), &result["method"]), (Method::Conditions, &"conditions".into()));
+    assert_eq!(
+        (build.method(), &result["method"]),
+        (Method::Conditions, &"conditions".into())
+    );
     let rows = result["conditions"].as_array().unwrap().iter();
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let rows = rows.map(|row| (text(&row["transition"]), text(&row["extra"])));
-    assert!(rows.eq(build.extra_conditions().map(|(name, extra)| (name.to_owned(), extra))));
+    assert!(
+        rows.eq(build
+            .extra_conditions()
+            .map(|(name, extra)| (name.to_owned(), extra)))
+    );
 
     let printed = build.summary();
     let lines: Vec<_> = printed.lines().skip(3).collect();
-    assert_eq!(lines.len(), build.extra_conditions().count() + build.definitions().count());
+    assert_eq!(
+        lines.len(),
+        build.extra_conditions().count() + build.definitions().count()
+    );
     assert!(!lines.is_empty() && lines.iter().all(|line| first.snapshot().contains(line)));
     let pasted = compiler(&format!("{spec}{}\n", lines.join("\n"))).method(Method::Conditions);
-    assert_says(&summary(pasted.clone()), "the rules as written are the whole controller");
+    assert_says(
+        &summary(pasted.clone()),
+        "the rules as written are the whole controller",
+    );
     let again = json(pasted);
-    assert_eq!((&again["authorized"], &again["names"]), (&result["authorized"], &0.into()));
+    assert_eq!(
+        (&again["authorized"], &again["names"]),
+        (&result["authorized"], &0.into())
+    );
 }
 
 #[test]

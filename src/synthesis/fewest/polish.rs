@@ -137,7 +137,7 @@ impl<'a> Polisher<'a> {
         limit: u64,
     ) -> Result<(), Stop> {
         let space = problem.space;
-        let mut start = problem.blank_favouring(&self.forms.written);
+        let mut start = problem.blank();
         if problem.work >= limit || problem.relax(&mut start, Check::Engine)?.is_err() {
             return Ok(());
         }

@@ -9,7 +9,6 @@ use std::rc::Rc;
 
 use super::separator::{QUESTION, Separator};
 use super::task::{Duty, Patience, Task};
-use super::written::Written;
 use crate::linear::{Failure, Program, Row, RowKind, integer_multiples};
 use crate::model::{Marking, PlaceId, Terms, Tokens};
 use crate::space::{Set, Space, Stop};
@@ -65,13 +64,6 @@ pub struct Problem<'a> {
     reported: u64,
 }
 
-/// A program without rows, in which a unit of weight has a cost that depends on its place and sign.
-fn program(places: &[PlaceId], duties: &[Duty], cost: &dyn Fn(PlaceId, i64) -> f64) -> Program {
-    // A negative weight costs a little more: sums of tokens are the easier to read.
-    let weights = (places.iter()).map(|&place| (cost(place, 1), 1.05 * cost(place, -1)));
-    Program::new(weights.chain(duties.iter().map(|_| (0.0, 0.0))).collect())
-}
-
 impl<'a> Problem<'a> {
     pub fn new(task: &Task<'a>, duties: &'a [Duty]) -> Result<Self, Stop> {
         let space = task.space;
@@ -87,7 +79,9 @@ impl<'a> Problem<'a> {
             }
         }
         let places: Vec<PlaceId> = (0..origin.len()).filter(|&place| varies[place]).collect();
-        let blank = program(&places, duties, &|_, _| 1.0);
+        // A negative weight costs a little more: sums of tokens are the easier to read.
+        let costs = places.iter().map(|_| (1.0, 1.05));
+        let blank = Program::new(costs.chain(duties.iter().map(|_| (0.0, 0.0))).collect());
         let sides = duties.iter().enumerate();
         let sides = sides.map(|(duty, sets)| Side {
             set: sets.allowed.clone(),
@@ -116,12 +110,6 @@ impl<'a> Problem<'a> {
 
     pub fn blank(&self) -> Program {
         self.blank.clone()
-    }
-
-    /// As [`Self::blank`], with the terms of the rules a little cheaper than others.
-    pub fn blank_favouring(&self, written: &Written) -> Program {
-        let cost = |place, sign| if written.has(place, sign) { 0.9 } else { 1.0 };
-        program(&self.places, self.duties, &cost)
     }
 
     pub fn row(&self, duty: usize, blocked: bool, marking: &[Tokens]) -> Row {
