@@ -1,6 +1,8 @@
 //! What the rest of the compiler may ask of a set of markings.
 //!
-//! Every answer is a function of the sets alone, so both engines lead to the same controller.
+//! An answer is a function of the sets alone unless its method says otherwise, so both engines lead
+//! to the same control places. Ties go by scattered 40-bit weights, under which two best members
+//! all but never tie again.
 
 use std::any::Any;
 use std::rc::Rc;
