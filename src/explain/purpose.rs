@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::blame::blame;
 use crate::model::{
-    Conditions, ControlKind, ControlPlace, Controller, Predicate, RuleId, TransitionId,
+    Conditions, Constraint, ControlKind, ControlPlace, Controller, Predicate, RuleId, TransitionId,
 };
 use crate::space::{Moves, Set, Stop};
 use crate::supervisor::Supervisor;
@@ -30,20 +30,44 @@ pub fn describe(
         twice = space.union(&twice, &space.intersection(&once, &excluded)?)?;
         once = space.union(&once, &excluded)?;
     }
+    // A place serves the rules that would break without it. One that the others make needless
+    // serves those that it helps to keep.
+    let mut serves = vec![BTreeSet::new(); controller.places.len()];
     let mut holds_back = Vec::new();
-    for index in 0..controller.places.len() {
-        // A place serves the rules that would break without it. One that the others make needless
-        // serves those that it helps to keep.
-        let (held, mut serves) = purpose(supervisor, controller, index, &blamed, Some(&twice))?;
-        if serves.is_empty() {
-            serves = purpose(supervisor, controller, index, &blamed, None)?.1;
+    for alone in [true, false] {
+        let open: Vec<_> = (0..serves.len())
+            .filter(|&index| serves[index].is_empty())
+            .collect();
+        let mut entering = Vec::new();
+        for &index in &open {
+            let stops = Stops::of(supervisor, controller, index, alone)?;
+            holds_back.extend(alone.then_some(stops.held));
+            serves[index] = stops.bans;
+            entering.push((stops.excludes, stops.entered));
         }
-        let names = serves
+        for (rule, lost) in blamed.iter().filter(|_| !open.is_empty()) {
+            let own = if alone {
+                space.difference(lost, &twice)?
+            } else {
+                lost.clone()
+            };
+            for (&index, (excludes, entered)) in open.iter().zip(&entering) {
+                let Constraint { terms, bound } = &controller.places[index].control.constraint;
+                let beyond = |(most, _): (i128, _)| most > (*bound).into();
+                if (*excludes && space.maximize(&own, terms)?.is_some_and(beyond))
+                    || !space.is_empty(&space.intersection(entered, lost)?)
+                {
+                    serves[index].insert(*rule);
+                }
+            }
+        }
+    }
+    for (place, rules) in controller.places.iter_mut().zip(serves) {
+        place.control.serves = (rules
             .into_iter()
-            .map(|rule| supervisor.spec.rules[rule].name.clone());
-        controller.places[index].control.serves = names.collect();
-        controller.places[index].control.serves.dedup();
-        holds_back.push(held);
+            .map(|rule| supervisor.spec.rules[rule].name.clone()))
+        .collect();
+        place.control.serves.dedup();
     }
     Ok(holds_back)
 }
@@ -75,68 +99,74 @@ fn describe_conditions(
     Ok(())
 }
 
-/// The transitions that a place holds back, and the rules that those moves would break. Given the
-/// markings that several monitors exclude, only the moves count that no other place stops.
-fn purpose(
-    supervisor: &Supervisor,
-    controller: &Controller,
-    index: usize,
-    blamed: &[(RuleId, Set)],
-    twice: Option<&Set>,
-) -> Result<(Vec<TransitionId>, BTreeSet<RuleId>), Stop> {
-    let (space, rules, place) = (
-        supervisor.space,
-        supervisor.rules,
-        &controller.places[index],
-    );
-    let (mut held, mut serves) = (Vec::new(), BTreeSet::new());
-    let taking: BTreeSet<_> = place
-        .arcs
-        .iter()
-        .filter(|arc| arc.take > 0)
-        .map(|arc| arc.transition)
-        .collect();
-    let simple = |id: &TransitionId| {
-        place.control.kind == ControlKind::Monitor && *rules.permits(*id) == Predicate::TRUE
-    };
-    let (simple, special): (Vec<_>, Vec<_>) = taking
-        .into_iter()
-        .filter(|id| !rules.is_uncontrollable(*id))
-        .partition(simple);
-    let mut entered = space.empty();
-    if !simple.is_empty() {
-        entered = space.filter(&supervisor.border, &!place.control.constraint.predicate())?;
-        held = space.crossing(supervisor.authorized(), &entered, &Moves::of(simple))?;
-        entered = twice.map_or(Ok(entered.clone()), |twice| {
-            space.difference(&entered, twice)
-        })?;
-    }
-    for id in special {
-        let mut stopped = stopped_by(supervisor, controller, place, id)?;
-        if space.is_empty(&stopped) {
-            continue;
+/// The moves that a control place stops.
+struct Stops {
+    held: Vec<TransitionId>,
+    /// Whether some are just the moves into the border markings that break its constraint.
+    excludes: bool,
+    /// What the others would enter, and the bans that they would break.
+    entered: Set,
+    bans: BTreeSet<RuleId>,
+}
+
+impl Stops {
+    /// If it is to be `alone`, those others count only where no other place stops them.
+    fn of(
+        supervisor: &Supervisor,
+        controller: &Controller,
+        index: usize,
+        alone: bool,
+    ) -> Result<Self, Stop> {
+        let (space, rules, place) = (
+            supervisor.space,
+            supervisor.rules,
+            &controller.places[index],
+        );
+        let taking: BTreeSet<_> = place
+            .arcs
+            .iter()
+            .filter(|arc| arc.take > 0)
+            .map(|arc| arc.transition)
+            .collect();
+        let simple = |id: &TransitionId| {
+            place.control.kind == ControlKind::Monitor && *rules.permits(*id) == Predicate::TRUE
+        };
+        let (simple, special): (Vec<_>, Vec<_>) = taking
+            .into_iter()
+            .filter(|id| !rules.is_uncontrollable(*id))
+            .partition(simple);
+        let mut stops = Self {
+            held: Vec::new(),
+            excludes: !simple.is_empty(),
+            entered: space.empty(),
+            bans: BTreeSet::new(),
+        };
+        if stops.excludes && alone {
+            let excluded =
+                space.filter(&supervisor.border, &!place.control.constraint.predicate())?;
+            stops.held = space.crossing(supervisor.authorized(), &excluded, &Moves::of(simple))?;
         }
-        held.push(id);
-        if twice.is_some() {
-            stopped = space.filter(&stopped, &controller.permitting_without(id, Some(index)))?;
-        }
-        entered = space.union(
-            &entered,
-            &space.image(&stopped, &rules.moves.only(|other| other == id))?,
-        )?;
-        for (rule, _, when) in rules.bans.iter().filter(|(_, banned, _)| *banned == id) {
-            if !space.is_empty(&space.filter(&stopped, when)?) {
-                serves.insert(*rule);
+        for id in special {
+            let mut stopped = stopped_by(supervisor, controller, place, id)?;
+            if space.is_empty(&stopped) {
+                continue;
+            }
+            stops.held.push(id);
+            if alone {
+                stopped =
+                    space.filter(&stopped, &controller.permitting_without(id, Some(index)))?;
+            }
+            let entered = space.image(&stopped, &rules.moves.only(|other| other == id))?;
+            stops.entered = space.union(&stops.entered, &entered)?;
+            for (rule, _, when) in rules.bans.iter().filter(|(_, banned, _)| *banned == id) {
+                if !space.is_empty(&space.filter(&stopped, when)?) {
+                    stops.bans.insert(*rule);
+                }
             }
         }
+        stops.held.sort_unstable();
+        Ok(stops)
     }
-    for (rule, lost) in blamed {
-        if !space.is_empty(&space.intersection(&entered, lost)?) {
-            serves.insert(*rule);
-        }
-    }
-    held.sort_unstable();
-    Ok((held, serves))
 }
 
 /// The authorized markings in which the plant enables the transition, the controller does not, and
