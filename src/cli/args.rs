@@ -38,7 +38,7 @@ pub enum Command {
 Examples:
   pnc build cell.pnc -o cell.pnml -o cell.svg
   pnc build cell.pnc -D M=8 -D R=4 --emit json")]
-    Build(Build),
+    Build(BuildArguments),
     /// Check specs and their invariants, without looking for a controller
     #[command(after_help = "Example:\n  pnc check cell.pnc --message-format short")]
     Check(Check),
@@ -85,7 +85,7 @@ Examples:
 }
 
 #[derive(Args)]
-pub struct Build {
+pub struct BuildArguments {
     /// The spec, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub spec: PathBuf,

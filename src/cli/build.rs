@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::args::Build;
+use super::args::BuildArguments;
 use super::console::{Console, Failure};
 use super::input::Inputs;
 use super::output::{self, Destination, depfile};
@@ -14,7 +14,11 @@ use crate::model::Method;
 use crate::pipeline::Request;
 use crate::pipeline::{self, Format, MAX_GRAPH_MARKINGS};
 
-pub fn run(arguments: &Build, mut inputs: Inputs, console: &Console) -> Result<(), Failure> {
+pub fn run(
+    arguments: &BuildArguments,
+    mut inputs: Inputs,
+    console: &Console,
+) -> Result<(), Failure> {
     // What is wrong with the outputs is said before the long work, not after it.
     let outputs = console.or_fail(outputs(arguments))?;
     let depfile = console.or_fail(depfile_destination(arguments, &outputs))?;
@@ -88,7 +92,7 @@ pub fn run(arguments: &Build, mut inputs: Inputs, console: &Console) -> Result<(
 }
 
 /// Fails on what is wrong with the outputs whatever the spec says.
-pub fn check_outputs(arguments: &Build) -> Result<(), Box<Diagnostic>> {
+pub fn check_outputs(arguments: &BuildArguments) -> Result<(), Box<Diagnostic>> {
     let outputs = outputs(arguments)?;
     let depfile = depfile_destination(arguments, &outputs)?;
     let all = outputs.iter().map(|output| &output.0).chain(&depfile);
@@ -97,7 +101,7 @@ pub fn check_outputs(arguments: &Build) -> Result<(), Box<Diagnostic>> {
 
 /// Each output with its format. `--emit` decides for a single output; among several, for those
 /// whose extension is unknown or is its own.
-fn outputs(arguments: &Build) -> Result<Vec<(Destination, Format)>, Box<Diagnostic>> {
+fn outputs(arguments: &BuildArguments) -> Result<Vec<(Destination, Format)>, Box<Diagnostic>> {
     let emit = arguments.emit;
     let usual = match (format_of(&arguments.spec), arguments.search.method) {
         (Some(Format::Cif), None | Some(Method::Conditions)) => Format::Cif,
@@ -162,7 +166,7 @@ fn unknown_format(path: &Path) -> Diagnostic {
 }
 
 fn depfile_destination(
-    arguments: &Build,
+    arguments: &BuildArguments,
     outputs: &[(Destination, Format)],
 ) -> Result<Option<Destination>, Box<Diagnostic>> {
     let Some(path) = &arguments.depfile else {

@@ -4,7 +4,7 @@ use std::fs;
 use std::sync::Arc;
 use std::thread;
 
-use super::args::Build;
+use super::args::BuildArguments;
 use super::console::{Console, Failure};
 use super::input::{Inputs, is_standard_stream};
 use super::sightings::Sightings;
@@ -12,7 +12,7 @@ use super::{build, crash};
 use crate::diagnostic::{Diagnostic, codes, counted, render};
 
 /// Returns only if no edit could make the command work.
-pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
+pub fn run(arguments: &BuildArguments, console: &Console) -> Result<(), Failure> {
     console.or_fail(check_usage(arguments))?;
     loop {
         let sightings = Arc::new(Sightings::default());
@@ -38,7 +38,7 @@ pub fn run(arguments: &Build, console: &Console) -> Result<(), Failure> {
     }
 }
 
-fn check_usage(arguments: &Build) -> Result<(), Box<Diagnostic>> {
+fn check_usage(arguments: &BuildArguments) -> Result<(), Box<Diagnostic>> {
     let spec = &arguments.spec;
     let error = if is_standard_stream(spec) || fs::metadata(spec).is_ok_and(|it| !it.is_file()) {
         Diagnostic::new(codes::BAD_USAGE, "`--watch` needs the spec in a file")

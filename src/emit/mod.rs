@@ -8,6 +8,8 @@ mod snapshot;
 mod summary;
 
 pub use conditions::legend;
+#[cfg(test)]
+pub use conditions::names_written;
 pub use json::{controller_json, stats_json};
 pub use meaning::control_meaning;
 pub use snapshot::{SNAPSHOT_MARK, SnapshotVersion, failure_snapshot, snapshot, stored_controller};

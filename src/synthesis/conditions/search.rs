@@ -18,6 +18,8 @@ const LARGE: usize = 12_000;
 const LEAST_VISITS: u64 = 100;
 /// A sum of more terms that serves as it is ends the search.
 const LONG: usize = 8;
+/// A cover of so many terms is weighed against the decision diagram, which parity keeps small.
+const MANY_TERMS: usize = 48;
 const MOST_RETRIES: usize = 64;
 
 /// In links visited.
@@ -31,7 +33,7 @@ pub struct Allowance {
 pub enum Draft {
     /// The terms cover where it fails, or else where it holds.
     Cover { holds: bool, terms: Vec<Term> },
-    /// Where it fails and where it holds: no cover was found in time.
+    /// Where it fails and where it holds: no cover was found in time, or none so short.
     Diagram([Set; 2]),
 }
 
@@ -124,9 +126,10 @@ impl<'a> Search<'a> {
                 Side::new(workshop, &smaller[1], &atoms)?,
             ];
         }
-        let best = self.race(&sides, &seeds, workshop.work() + allowed_visits)?;
+        let deadline = workshop.work() + allowed_visits;
+        let best = self.race(&sides, &seeds, deadline)?;
         let Some(best) = best else {
-            self.failures += 1;
+            self.failures += u32::from(workshop.work() > deadline);
             return Ok(Draft::Diagram(sets));
         };
         let Best {
@@ -157,6 +160,7 @@ impl<'a> Search<'a> {
             .map(|it| Cover::new(self.workshop, it, sides, seeds))
             .into();
         let (mut best, mut patience) = (None::<Best>, u64::MAX);
+        let mut most_terms = None;
         // One that keeps losing gets less and less.
         let pace = |cover: &Cover| {
             (cover.work + 1)
@@ -175,7 +179,21 @@ impl<'a> Search<'a> {
                     .filter(|best| best.rank() <= found.rank())
                     .or(Some(found));
             }
-            covers.retain(|cover| best.as_ref().is_none_or(|best| cover.len() + 1 < best.cost));
+            if most_terms.is_none()
+                && best.is_none()
+                && covers.iter().any(|cover| cover.len() >= MANY_TERMS)
+            {
+                let decisions = self.workshop.space.separate(&sides[1].set, &sides[0].set)?;
+                most_terms = Some(
+                    2 * decisions
+                        .tests
+                        .iter()
+                        .map(|(_, branches)| branches.len())
+                        .sum::<usize>(),
+                );
+            }
+            let most = best.as_ref().map(|best| best.cost).or(most_terms);
+            covers.retain(|cover| most.is_none_or(|most| cover.len() + 1 < most));
         }
         Ok(best)
     }

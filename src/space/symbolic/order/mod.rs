@@ -28,7 +28,9 @@ pub fn first(plant: &Plant, account: &Account) -> Result<Vec<PlaceId>, Stop> {
 pub fn effort(plant: &Plant) -> usize {
     let transitions = plant.net.transitions.iter();
     let arcs: usize = transitions
-        .map(|transition| transition.pre.len() + transition.post.len() + transition.parties.len())
+        .map(|transition| {
+            transition.pre.len() + transition.post.len() + 2 * transition.parties.len()
+        })
         .sum();
     (12_000 * arcs).min(24_000_000) + 200 * (arcs + plant.net.places.len())
 }

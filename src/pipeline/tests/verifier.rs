@@ -1,31 +1,12 @@
 //! The verifier, tried on results that were damaged on purpose.
 
-use super::{Request, synthesize};
-use crate::check::{File, analyze};
+use super::{controlled, spec};
 use crate::model::*;
+use crate::pipeline::{Request, synthesize};
 use crate::space::{self, Plant, Resources, Set, Stop};
 use crate::supervisor::{Cause, Loss, Rules, Supervisor, Supremal, supremal};
 use crate::synthesis::Options;
 use crate::verify;
-
-struct NoFiles;
-
-impl crate::check::Loader for NoFiles {
-    fn load(&mut self, _: &str, _: &str) -> Result<File, Box<crate::diagnostic::Diagnostic>> {
-        unreachable!()
-    }
-}
-
-fn controlled(text: &str) -> (Spec, Controller) {
-    let file = File {
-        path: "spec.pnc".into(),
-        identity: String::new(),
-        bytes: text.into(),
-    };
-    let spec = analyze(file, &[], &mut NoFiles).spec.unwrap();
-    let synthesis = synthesize(&spec, &Options::default(), &Request::default());
-    (spec, synthesis.value.unwrap().controller)
-}
 
 /// Runs a check on the supervisor that the spec's first so many rules give.
 fn with_supervisor<T: Send>(
@@ -58,9 +39,9 @@ fn verdict(supervisor: &Supervisor, controller: &Controller) -> Result<Option<St
 #[test]
 fn every_damaged_controller_is_rejected() {
     let specs = [
-        include_str!("../../examples/cell.pnc"),
-        include_str!("../../examples/interlock.pnc"),
-        include_str!("../../examples/two_hulls.pnc"),
+        include_str!("../../../examples/cell.pnc"),
+        include_str!("../../../examples/interlock.pnc"),
+        include_str!("../../../examples/two_hulls.pnc"),
     ];
     for (spec, controller) in specs.map(controlled) {
         let fault = |net: Net| {
@@ -139,8 +120,8 @@ const LIFT: &str = "
 fn a_marking_too_few_or_too_many_is_caught() {
     for text in [
         LIFT,
-        include_str!("../../examples/cell.pnc"),
-        include_str!("../../examples/cat_mouse.pnc"),
+        include_str!("../../../examples/cell.pnc"),
+        include_str!("../../../examples/cat_mouse.pnc"),
     ] {
         let (spec, controller) = controlled(text);
         with_supervisor(&spec, spec.rules.len(), |supervisor| {
@@ -276,12 +257,7 @@ fn a_plant_whose_runs_all_end_needs_no_search() {
         ctrl transition jump[i in 1..4]: peg[i] + peg[i + 1] + hole[i + 2] -> hole[i] + hole[i + 1] + peg[i + 2];
         ctrl transition lift: spare + peg[3] -> hole[3]; forbid deadlock;";
     let message = |text: &str| {
-        let file = File {
-            path: "spec.pnc".into(),
-            identity: String::new(),
-            bytes: text.into(),
-        };
-        let spec = analyze(file, &[], &mut NoFiles).spec.unwrap();
+        let spec = spec(text);
         let mut options = Options::default();
         options.resources.max_steps = 1;
         let error = synthesize(&spec, &options, &Request::default())
@@ -309,8 +285,8 @@ fn a_search_that_is_told_to_hand_in_gives_its_first_controller_verified() {
     let mut options = Options::default();
     options.resources.observer = Some(std::sync::Arc::new(Impatient));
     let examples = [
-        include_str!("../../examples/fms_uzam.pnc"),
-        include_str!("../../examples/hole.pnc"),
+        include_str!("../../../examples/fms_uzam.pnc"),
+        include_str!("../../../examples/hole.pnc"),
     ];
     for text in examples {
         let (spec, best) = controlled(text);
