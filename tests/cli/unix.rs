@@ -116,6 +116,8 @@ fn a_read_only_folder_leaves_the_other_outputs_alone() {
     sandbox.write("locked/b.svg", "earlier");
     sandbox.shell(&format!("cp '{PNC}' pnc")).exits(0);
     set_mode(&sandbox, ".", 0o777);
+    set_mode(&sandbox, "a.svg", 0o666);
+    set_mode(&sandbox, "locked/b.svg", 0o666);
     set_mode(&sandbox, "locked", 0o555);
     let mut command = sandbox.command("./pnc");
     // Root may write anywhere.
