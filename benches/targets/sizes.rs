@@ -135,7 +135,10 @@ pub fn scaling(report: &mut Report) {
 
 pub fn limits(report: &mut Report) {
     let deep = 100_000;
-    let doubling = lines(1..80, |i| format!("def d{i} = d{0} || !d{0};", i - 1));
+    // A definition within a sum is written out, however often it is used.
+    let doubling = lines(1..80, |i| {
+        format!("def d{i} = count(k in 1..4: d{}) == p;", i - 1)
+    });
     let entities = lines(1..12, |i| {
         format!("<!ENTITY e{i} '{}'>", format!("&e{};", i - 1).repeat(10))
     });
@@ -163,7 +166,7 @@ pub fn limits(report: &mut Report) {
             "place p[i in 1..4000000000000 if i < 0];".into(),
         ),
         (
-            "definitions that double",
+            "definitions that multiply",
             check,
             format!("place p; def d0 = p > 0;\n{doubling}forbid d79;"),
         ),
