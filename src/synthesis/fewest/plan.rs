@@ -1,6 +1,7 @@
 //! Tries ways to give transitions guards and copies, and finds the functions for each way's duties.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use super::alone::separate;
 use super::cases::{Demand, demands};
@@ -149,8 +150,13 @@ impl<'m> Plan<'m> {
         let mut functions = Vec::new();
         for demand in demands {
             let transitions = breaking(task, demand)?;
-            functions
-                .extend((demand.functions.iter().cloned()).filter(|_| !transitions.is_empty()));
+            functions.extend(
+                demand
+                    .functions
+                    .iter()
+                    .filter(|_| !transitions.is_empty())
+                    .cloned(),
+            );
             for id in transitions {
                 concerns.entry(id).or_default().push(demand);
             }
@@ -172,9 +178,8 @@ impl<'m> Plan<'m> {
 
     fn guard(&mut self, task: &Task, transitions: Vec<TransitionId>) -> Result<(), Stop> {
         for id in transitions {
-            if !self.guarded.contains_key(&id) {
-                let copies = Copies::of(task, id, &[])?;
-                self.guarded.insert(id, copies);
+            if let Entry::Vacant(entry) = self.guarded.entry(id) {
+                entry.insert(Copies::of(task, id, &[])?);
             }
         }
         Ok(())
