@@ -1,9 +1,10 @@
 //! Terms that between them hold for all of one set, and for nothing of another, found one by one.
 
 use super::cubes::{self, Counted, Taste};
-use super::literal::{Literal, Slot};
+use super::literal::Literal;
 use super::paths::{Paths, Workshop};
 use super::pool::{Found, Seed};
+use super::side::Side;
 use super::sums::{self, Growth};
 use crate::model::Predicate;
 use crate::space::{Set, Stop};
@@ -59,39 +60,6 @@ impl Term {
                     .map_or(whole, |(_, known)| 1 + whole - sums::cost(alphabet, known))
             }
         }
-    }
-}
-
-/// The markings where a condition has to fail, or those where it has to hold.
-pub struct Side {
-    pub set: Set,
-    counted: Counted,
-    /// Each `def`, and whether it holds for some member.
-    atoms: Vec<(Predicate, bool)>,
-}
-
-impl Side {
-    pub fn new(workshop: &Workshop, set: &Set, atoms: &[Predicate]) -> Result<Self, Stop> {
-        let mut paths = workshop.paths(set)?;
-        let tally = workshop.tally(&mut paths)?;
-        let occurring = if atoms.is_empty() {
-            Vec::new()
-        } else {
-            workshop.space.occurring(set, atoms)?
-        };
-        Ok(Self {
-            set: set.clone(),
-            counted: (paths, tally),
-            atoms: atoms.iter().cloned().zip(occurring).collect(),
-        })
-    }
-
-    pub fn links(&self) -> usize {
-        self.counted.0.links()
-    }
-
-    pub fn has(&self, slot: Slot) -> bool {
-        self.counted.1.with[slot] > 0.0
     }
 }
 

@@ -14,6 +14,7 @@ mod paths;
 mod pool;
 mod search;
 mod sharing;
+mod side;
 mod sums;
 mod support;
 

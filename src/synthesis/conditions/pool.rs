@@ -1,8 +1,8 @@
 //! The sums that a transition tries first: those of the rules, and those that others have found.
 
-use super::cover::Side;
 use super::literal::Alphabet;
 use super::paths::Workshop;
+use super::side::Side;
 use super::sums::{self, Addends, Threshold};
 use crate::model::{Net, Predicate, TransitionId};
 use crate::space::{Set, Stop};

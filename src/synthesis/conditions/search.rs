@@ -1,9 +1,10 @@
 //! The search for one condition: three strategies side by side, and then second tries at the best.
 
-use super::cover::{Cover, Side, Strategy, Term, Terms};
+use super::cover::{Cover, Strategy, Term, Terms};
 use super::expression::{Expressions, Id};
 use super::paths::Workshop;
 use super::pool::{Pool, Seed};
+use super::side::Side;
 use super::support::Support;
 use super::{decisions, factor};
 use crate::model::{Predicate, TransitionId};

@@ -1,7 +1,7 @@
 //! Most conditions speak of a small part of the plant. Erasing the rest makes their diagrams small.
 
-use super::cover::Side;
 use super::paths::Workshop;
+use super::side::Side;
 use crate::model::PlaceId;
 use crate::space::{Set, Stop};
 
