@@ -30,7 +30,28 @@ struct Closure {
 #[derive(Default)]
 pub struct Closures(RefCell<Vec<Closure>>);
 
+/// How an engine finds the closure of a set within a region.
+type Find<S> = fn(&S, &Set, &Set, &Moves, Direction) -> Result<Set, Stop>;
+
 impl Closures {
+    pub fn closure<S: Space>(
+        &self,
+        space: &S,
+        [seed, region]: [&Set; 2],
+        moves: &Moves,
+        direction: Direction,
+        find: Find<S>,
+    ) -> Result<Set, Stop> {
+        let find = || find(space, seed, region, moves, direction);
+        self.recall(
+            space,
+            [seed, region],
+            moves,
+            Question::Closure(direction),
+            &find,
+        )
+    }
+
     /// A closure within a region is also the closure within itself.
     pub fn recall(
         &self,

@@ -213,24 +213,22 @@ impl Space for Symbolic<'_> {
     }
 
     fn forward(&self, from: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        let find = || self.closure(from, within, moves, Direction::Forward);
-        (self.closures).recall(
+        (self.closures).closure(
             self,
             [from, within],
             moves,
-            Question::Closure(Direction::Forward),
-            &find,
+            Direction::Forward,
+            Self::closure,
         )
     }
 
     fn backward(&self, to: &Set, within: &Set, moves: &Moves) -> Result<Set, Stop> {
-        let find = || self.closure(to, within, moves, Direction::Backward);
-        (self.closures).recall(
+        (self.closures).closure(
             self,
             [to, within],
             moves,
-            Question::Closure(Direction::Backward),
-            &find,
+            Direction::Backward,
+            Self::closure,
         )
     }
 
